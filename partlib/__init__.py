@@ -1,0 +1,1 @@
+"""The versioned part library: failure-rate models held as data."""

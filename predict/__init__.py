@@ -1,0 +1,3 @@
+"""MTBF from a bill of materials, by MIL-HDBK-217F Notice 2."""
+
+__version__ = "1.0.0"

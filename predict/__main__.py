@@ -1,0 +1,3 @@
+from predict.cli.main import main
+
+main(prog_name="predict")

@@ -1,0 +1,1 @@
+"""Test and field evidence."""

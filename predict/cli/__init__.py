@@ -1,0 +1,1 @@
+"""The `predict` command: thin click commands, one module each."""

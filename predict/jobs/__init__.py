@@ -1,0 +1,1 @@
+"""One module a command: load its files, then call the pure layers."""

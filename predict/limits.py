@@ -1,0 +1,16 @@
+"""The most that an input may hold. Each lies above anything real; docs/limits.md lists them."""
+
+FILE_BYTES = 200 * 2**20
+TOML_BYTES = 10 * 2**20
+UNPACKED_BYTES = 1024 * 2**20
+ROWS = 500_000
+COLUMNS = 2_000
+CELLS = 30_000_000
+CELL_CHARACTERS = 32_767  # Excel's own
+DESIGNATOR_RANGE = 10_000
+QUANTITY = 1_000_000_000
+NESTING = 100
+COPIES = 10_000
+NETWORK_UNITS = 2_000
+MATRIX_FAULTS = 5_000
+MATRIX_TESTS = 1_990

@@ -1,0 +1,1 @@
+"""From a BOM line to a part type and its inputs."""

@@ -1,0 +1,1 @@
+"""From failure rates to the reliability of blocks."""
