@@ -1,0 +1,166 @@
+"""A merged model entry to a Model: parse what the rate can reach, and check that it is sound."""
+
+import re
+from collections.abc import Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+from partlib.errors import LibraryError, did_you_mean
+from partlib.model import Factor, Input, Model
+from partlib.schema import Derivation, GenericEntry, InputEntry, ModelEntry
+from partlib.tables import formula_at, remarked, tree_of
+from partlib.tree import If, IsOneOf, Lookup, Missing, Name, Node, Number, Remark, names_in, walk
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+_RECOMPUTED = "No print of this parts-count rate was found; it is recomputed from the stress model."
+
+
+def generic_factor(
+    rows: Mapping[str, GenericEntry], by: str, environments: Sequence[str]
+) -> Factor:
+    """λg from a part type's parts-count rows, looked up by the input `by`."""
+    node: Node = Missing("no parts-count row covers this part.")
+    for key, row in reversed(list(rows.items())):
+        where = f"generic.{key}"
+        if set(row.rates) != set(environments):
+            odd = ", ".join(sorted(set(row.rates) ^ set(environments)))
+            mend = 'Give each environment of the library a rate or "N/A".'
+            raise LibraryError(where, f"its environments differ from the library's: {odd}.", mend)
+        cells = {environment: _generic_cell(row, environment) for environment in environments}
+        found = Remark("row", row.title, remarked(Lookup(by, cells), row.note, row.uncertain))
+        node = If(formula_at(row.when, where, condition=True), found, node) if row.when else found
+    return Factor(node, "Generic failure rate")
+
+
+def _generic_cell(row: GenericEntry, environment: str) -> Node:
+    rate = row.rates[environment]
+    if isinstance(rate, str):
+        return Missing(f"the parts-count table gives no rate for it in environment {environment}.")
+    return remarked(Number(rate), "", _RECOMPUTED if row.is_recomputed(environment) else "")
+
+
+def build_model(
+    entry: ModelEntry, shared: Mapping[str, InputEntry], made: Mapping[str, Factor], where: str
+) -> Model:
+    """`shared` holds the library's own inputs, and `made` factors that are trees already."""
+    if entry.rate is None:
+        raise LibraryError(where, "the model has no rate.", 'Add rate = "lambda_b * pi_Q ...".')
+    builder = _Builder(entry, {**shared, **entry.inputs}, made, where)
+    rate = builder.reach(builder.tree(entry.rate, "rate"), "rate")
+    checks = []
+    for key, check in entry.checks.items():
+        condition = formula_at(check.require, f"{where}.checks.{key}", condition=True)
+        builder.reach(condition, f"checks.{key}")
+        for name in {*PLACEHOLDER.findall(check.message), check.input or ""} - {""}:
+            if name not in names_in(condition):
+                cause = f"{name} is named, but is not in `require`."
+                raise LibraryError(f"{where}.checks.{key}", cause)
+        checks.append((check, condition))
+    for name, declared in entry.inputs.items():
+        if declared.at_most:
+            builder.reach(Name(name), f"inputs.{name}")
+    builder.finish()
+    return Model(
+        entry.title,
+        entry.reference,
+        entry.about,
+        remarked(rate, entry.note, entry.uncertain),
+        builder.inputs,
+        builder.factors,
+        tuple(checks),
+        entry.contents,
+    )
+
+
+class _Builder:
+    def __init__(
+        self,
+        entry: ModelEntry,
+        declared: Mapping[str, InputEntry],
+        made: Mapping[str, Factor],
+        where: str,
+    ) -> None:
+        self._entry, self._declared, self._made, self._where = entry, declared, made, where
+        self._waiting: list[tuple[str, str]] = []
+        self.inputs: dict[str, Input] = {}
+        self.factors: dict[str, Factor] = {}
+
+    def _choices_of(self, name: str) -> Sequence[str]:
+        return self._declared[name].choices if name in self._declared else ()
+
+    def tree(self, definition: object, key: str) -> Node:
+        return tree_of(definition, f"{self._where}.{key}", self._choices_of)
+
+    def reach(self, node: Node, key: str) -> Node:
+        """Queue every name in the node to be built, and check how it uses choices."""
+        where = f"{self._where}.{key}"
+        for below in walk(node):
+            if isinstance(below, Name) and self._choices_of(below.name):
+                mend = f"Look it up with `by`, or compare it: {below.name} == '...'."
+                raise LibraryError(where, f"{below.name} is a choice, not a number.", mend)
+            if isinstance(below, IsOneOf):
+                for choice in set(below.choices) - set(self._choices_of(below.name)):
+                    raise LibraryError(where, f'"{choice}" is not a choice of {below.name}.')
+        self._waiting += [(name, where) for name in names_in(node)]
+        return node
+
+    def finish(self) -> None:
+        for name, where in self._waiting:  # grows as it is read
+            if name in self.inputs or name in self.factors:
+                continue
+            if name in self._entry.factors or name in self._made:
+                if name in self._entry.inputs:
+                    raise LibraryError(where, f"{name} is both an input and a factor.")
+                self.factors[name] = self._factor(name)
+            elif name in self._declared:
+                self.inputs[name] = self._input(name)
+            else:
+                mend = did_you_mean(name, [*self._declared, *self._entry.factors])
+                raise LibraryError(where, f"{name} is no input or factor.", f"{mend}Define it.")
+        needs = {name: names_in(factor.node) for name, factor in self.factors.items()}
+        try:
+            TopologicalSorter(needs).prepare()
+        except CycleError as error:
+            cause = f"factors depend on each other: {' -> '.join(error.args[1])}."
+            raise LibraryError(self._where, cause, "Break the circle.") from None
+
+    def _factor(self, name: str) -> Factor:
+        if name not in self._entry.factors:
+            self.reach(self._made[name].node, name)
+            return self._made[name]
+        definition = self._entry.factors[name]
+        node = self.reach(self.tree(definition, f"factors.{name}"), f"factors.{name}")
+        described = definition if isinstance(definition, dict) else {}
+        return Factor(node, described.get("title", ""), described.get("reference", ""))
+
+    def _input(self, name: str) -> Input:
+        entry, key = self._declared[name], f"inputs.{name}"
+        if entry.choices:
+            return self._choice_input(name, entry, f"{self._where}.{key}")
+        derivations = []
+        for written in entry.derive:
+            derivation = Derivation(formula=written) if isinstance(written, str) else written
+            node = self.reach(self.tree(derivation.formula, key), key)
+            needed = tuple(derivation.if_given or names_in(node))
+            self._waiting += [(each, f"{self._where}.{key}") for each in needed]
+            derivations.append((needed, node))
+        if entry.at_most:
+            self.reach(Name(entry.at_most), key)
+        default = None if entry.default is None else self.reach(self.tree(entry.default, key), key)
+        return Input(name, entry, tuple(derivations), default, None)
+
+    @staticmethod
+    def _choice_input(name: str, entry: InputEntry, where: str) -> Input:
+        for alias, choice in entry.aliases.items():
+            if choice not in entry.choices:
+                raise LibraryError(
+                    where, f'the alias "{alias}" means "{choice}", which is no choice.'
+                )
+        default = None
+        if entry.default is not None:
+            default = Input(name, entry, (), None, None).choice_for(entry.default)
+            if default is None:
+                raise LibraryError(
+                    where, f'the default "{entry.default}" is not among the choices.'
+                )
+        return Input(name, entry, (), None, default)
