@@ -11,6 +11,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicHermiteSpline
 
 from predict.system.laws import Law
@@ -57,32 +58,35 @@ class _Table(Law):
         return State.from_hazard(cumulative, cumulative * slope / hours)
 
 
-def _half(hours: Floats, near: Law, far: Law, marks: tuple[Floats, Floats]) -> list[Floats]:
-    """Weights and both states, for `near` failing by half of each time and `far` lasting the rest.
+def _half(
+    hours: Floats, near: Law, far: Law, marks: tuple[Floats, Floats]
+) -> tuple[NDArray[np.intp], Floats, State, State]:
+    """A quadrature over s from 0 to t/2: each node's t and weight, `near` at s, `far` at t - s.
 
-    Measuring each half from its own end keeps the digits of a short life beside a long one.
+    Measuring each half from its own end keeps the digits of a short life beside a long one, and
+    integrating over ln s tames a density that is infinite at 0.
     """
     t = hours[:, None]
-    knots = np.hstack([0 * t, t * _TOWARDS_AN_END, 0 * t + marks[0], t - marks[1]])
-    knots = np.sort(np.clip(knots, 0, t / 2), axis=1)
-    widths = np.diff(knots, axis=1)
+    knots = np.hstack([t * _TOWARDS_AN_END, 0 * t + marks[0], t - marks[1]])
+    knots = np.sort(np.clip(knots, np.minimum(marks[0][0], t * _TOWARDS_AN_END[-1]), t / 2), axis=1)
+    widths = np.log1p(np.diff(knots, axis=1) / knots[:, :-1])
     row, piece = np.nonzero(widths)
-    start, half_width = knots[row, piece, None], widths[row, piece, None] / 2
-    s = (start + half_width * (_NODES + 1)).ravel()
-    row = np.repeat(row, len(_NODES))
-    first, second = near.at(s, True), far.at(hours[row] - s, True)
-    return [row, (half_width * _WEIGHTS).ravel(), *vars(first).values(), *vars(second).values()]
+    half_width = widths[row, piece, None] / 2
+    s = knots[row, piece, None] * np.exp(half_width * (_NODES + 1))
+    weights, row = (s * half_width * _WEIGHTS).ravel(), np.repeat(row, len(_NODES))
+    return row, weights, near.at(s.ravel(), True), far.at(hours[row] - s.ravel(), True)
 
 
 def _followed(
     hours: Floats, unit: Law, rest: Law, switch: float, marks: tuple[Floats, Floats]
 ) -> State:
-    sums = np.zeros((3, len(hours)))
-    row, weights, _, _, density, *reserve = _half(hours, unit, rest, marks)
-    sums += [np.bincount(row, weights * density * part, len(hours)) for part in reserve]
-    row, weights, *reserve, _, _, density = _half(hours, rest, unit, marks[::-1])
-    sums += [np.bincount(row, weights * density * part, len(hours)) for part in reserve]
-    up, down, flow = switch * sums
+    def summed(row: NDArray[np.intp], weights: Floats, running: State, reserve: State) -> Floats:
+        parts = reserve.up, reserve.down, reserve.flow
+        return np.array([np.bincount(row, weights * running.flow * p, len(hours)) for p in parts])
+
+    row, weights, reserve, running = _half(hours, rest, unit, marks[::-1])
+    late = summed(row, weights, running, reserve)
+    up, down, flow = switch * (summed(*_half(hours, unit, rest, marks)) + late)
     own = unit.at(hours, True)
     return State.of(own.up + up, (1 - switch) * own.down + down, (1 - switch) * own.flow + flow)
 

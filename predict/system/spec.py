@@ -1,4 +1,4 @@
-"""A system as its file or its sheets describe it. `structure` checks that the blocks fit together."""
+"""A system as its file or its sheets describe it. `structure` checks that its blocks fit."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
