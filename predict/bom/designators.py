@@ -10,7 +10,10 @@ _SEPARATOR = re.compile(r"[,;、\n\r\t|]")
 _RANGE_WORD = re.compile(r" ?(\.{2,3}+|[-~—〜÷]) ?| (?:to|thru|through|bis|à) ", re.IGNORECASE)
 _RANGE = re.compile(r"(\D*+|\d{1,2}[^\W\d]++)(\d++)([^\W\d]?+)(?:\.{2,3}+|[-~—〜÷:])(\1|)(\d++)\3")
 _NUMBERED = re.compile(r"(\D++)(\d++)")
-_SLASHED = re.compile(r"[^\W\d]++\d++(?:/[^\W\d]*+\d++)++")
+_SLASHED = re.compile(r"[^\W\d]++\d++(?:(?:[/&+]|\.(?=\D))[^\W\d]*+\d++)++")
+_SLASH = re.compile(r"[/&+.]")
+_SPACED = re.compile(r"^([A-Z]{1,3}) (?=\d++$)")
+_NUMBER_SIGN = re.compile(r"[\d_?]")
 _REMARK = re.compile(r"\([^()]*+\)")
 _SHAPE = re.compile(r"(?:\d{1,2})?[^\W\d_]{1,5}\$?(?:\d{1,5}(?:[^\W\d_]|[_.]\w{1,12})?|\?)")
 _NOTHING = frozenset(("无", "なし", "нет", "n/a", "na", "none", "and", "und", "et"))
@@ -18,35 +21,49 @@ _LONGEST_DESIGNATOR = 64
 
 
 def parse_refs(text: str) -> tuple[str, ...]:
-    """Each designator, with ranges written out. Raises UnitError for a range past the limit."""
+    """Each designator, with ranges written out. Raises UnitError for a range past the limit.
+
+    Words beside designators are remarks (`X4; fan connector`). Alone they are a name (`Main fan`).
+    """
+    text = _REMARK.sub(" ", plain(text.replace("…", "..")))
+    items = [words for item in _SEPARATOR.split(text) if (words := _words(item))]
+    if not any(_is_numbered(word) for words in items for word in words):
+        return tuple(" ".join(words) for words in items)
     refs: list[str] = []
     prefix = ""
-    for item in _SEPARATOR.split(_REMARK.sub(" ", plain(text.replace("…", "..")))):
-        for word in _words(item):
+    for words in items:
+        for word in words:
             if expanded := _expand(word, prefix):
                 refs += expanded
+            elif word.isdecimal() and prefix:
+                refs.append(prefix + word)
+            elif _is_numbered(word) or (len(words) == 1 and not word.islower()):
+                refs.append(word)
             else:
-                refs.append(prefix + word if word.isdecimal() else word)
+                prefix = ""
+                continue
             if len(refs) > limits.ROWS:
-                raise UnitError(
-                    f"the cell names more than the limit of {limits.ROWS:,} designators.",
-                    "Correct the ranges.",
-                )
+                cause = f"the cell names more than the limit of {limits.ROWS:,} designators."
+                raise UnitError(cause, "Correct the ranges.")
             numbered = _NUMBERED.fullmatch(refs[-1])
             prefix = numbered[1] if numbered else ""
     return tuple(refs)
 
 
+def _is_numbered(word: str) -> bool:
+    return not word.isdecimal() and _NUMBER_SIGN.search(word) is not None
+
+
 def _words(item: str) -> list[str]:
     words = item.split()
     if len(words) > 1:
-        joined = _RANGE_WORD.sub(lambda match: match[1] or "..", " ".join(words))
-        words = joined.split()
+        joined = _SPACED.sub(r"\1", " ".join(words))
+        words = _RANGE_WORD.sub(lambda match: match[1] or "..", joined).split()
     found = []
     for word in words:
         if word.casefold() not in _NOTHING and any(map(str.isalnum, word)):
             word = word.strip("\"'>").rstrip(".")
-            found += word.split("/") if _SLASHED.fullmatch(word) else [word]
+            found += _SLASH.split(word) if _SLASHED.fullmatch(word) else [word]
     return found
 
 
@@ -54,10 +71,11 @@ def _expand(word: str, prefix_before: str) -> list[str]:
     match = _RANGE.fullmatch(word) if len(word) <= _LONGEST_DESIGNATOR else None
     if match is None:
         return []
-    prefix, first, suffix, _, last = match.groups()
+    prefix, first, suffix, repeated, last = match.groups()
     prefix = prefix or prefix_before
-    if not prefix or int(last) <= int(first):
-        return []
+    if not prefix or (int(last) <= int(first) and not repeated):
+        return []  # J3-1 is a designator of its own
+    first, last = sorted((first, last), key=int)
     if int(last) - int(first) >= limits.DESIGNATOR_RANGE:
         cause = f"the range {word} is longer than the limit of {limits.DESIGNATOR_RANGE:,}."
         raise UnitError(cause, "Correct the range, or give a quantity without designators.")

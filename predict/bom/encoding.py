@@ -59,7 +59,7 @@ def decode(content: bytes, place: Place) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if marked:
-            cause = f"the file is marked as {marked.upper()[:6].rstrip('-')} but is damaged or cut short."
+            cause = "the file is marked as Unicode text but is damaged or cut short."
             raise refusal(cause, "Export it again.", place) from None
         _refuse_binary(content[:_SAMPLE_BYTES].decode("latin-1"), place)
         text = _legacy(content)

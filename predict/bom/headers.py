@@ -5,11 +5,11 @@ import unicodedata
 
 _LONGEST_HEADER = 120
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*+)[)\]][\s*:]*+$")
-_TRAILING_UNIT = re.compile(
-    r"(?:\s?[,/]\s?|\sin\s|[\s_]|(?=[°%]))"
-    r"((?:°|deg ?)?[CF]|°?[CK]/W|K|%|[mk]?[VWA]|[pnuμ]F|[kMG]?Hz|[kM]?(?:Ω|[Oo]hms?)|eV|FITs?|FPMH"
-    r"|(?i:h|hrs?|hours|days|years))$"
+_UNIT = re.compile(
+    r"(?:°|deg ?)?[CF]|°?[CK]/W|K|%|[mk]?[VWA]|[pnuμ]F|[kMG]?Hz|[kM]?(?:Ω|[Oo]hms?)|eV|FITs?|FPMH"
+    r"|(?i:h|hrs?|hours|days|years|pcs)"
 )
+_TRAILING_UNIT = re.compile(rf"(?:\s?[,/]\s?|\sin\s|[\s_]|(?=[°%]))({_UNIT.pattern})$")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
 
@@ -39,3 +39,7 @@ def split_unit(header: str) -> tuple[str, str]:
     if match is None or not header_key(text[: match.start()]):
         return text, ""
     return text[: match.start()].strip(), match[1].strip().removeprefix("in ")
+
+
+def is_unit(text: str) -> bool:
+    return _UNIT.fullmatch(unicodedata.normalize("NFKC", text[:_LONGEST_HEADER])) is not None

@@ -1,0 +1,174 @@
+"""How many of each line are fitted on one unit."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from functools import partial
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from predict.bom import fitting
+from predict.bom.body import Body
+from predict.bom.columns import IDENTITY
+from predict.bom.designators import is_designator
+from predict.bom.draft import NO_QUANTITY, Draft
+from predict.bom.fitting import Unfitted
+from predict.bom.grid import as_text, error_cause
+from predict.bom.vocabulary import marks
+from predict.errors import refusal
+from predict.units import UnitError
+
+_Reader = Callable[[str, tuple[str, ...]], Unfitted]
+_READERS: dict[str, _Reader] = {
+    "Fitted": partial(fitting.in_column, yes_means_fitted=True),
+    "Not Fitted": partial(fitting.in_column, yes_means_fitted=False),
+    "Value": fitting.in_value,
+    "Description": fitting.in_remark,
+    "Notes": fitting.in_remark,
+}
+
+
+def _whole_cell(text: str, refs: tuple[str, ...]) -> Unfitted:
+    return Unfitted(whole=fitting.is_plain_mark(text))
+
+
+def apply_marks(body: Body, draft: Draft) -> None:
+    """Find the do-not-fit marks in every column."""
+    names = {use.index: use.name for use in body.heading.uses}
+    for index in body.own_indexes:
+        name, column = names.get(index, ""), body.columns[index]
+        if name in ("Ref", "Quantity") or (name.islower() and name != "part_type"):
+            continue
+        is_answer = name in ("Fitted", "Not Fitted")
+        read = _READERS.get(name, _whole_cell)
+        if is_answer:
+            texts = enumerate(map(as_text, column.distinct))
+            codes = [code for code, text in texts if text and read(text, ()) != Unfitted()]
+        else:
+            codes = fitting.maybe_marked(column.distinct, name == "Value")
+        for row in np.flatnonzero(np.isin(column.codes, codes) & draft.is_line).tolist():
+            text = as_text(column.at(row))
+            if is_answer and (cause := error_cause(text)):
+                draft.problem[row] = f"the {name} cell {cause}"
+                continue
+            try:
+                draft.mark(row, read(text, draft.refs[row]))
+            except UnitError as error:
+                raise refusal(error.cause, error.mend, body.place(row, index)) from None
+    draft.fitted &= draft.quantity != 0
+    doubts = {row: text for row, text in sorted(draft.doubts.items()) if draft.fitted[row]}
+    draft.warn(
+        "Counted as fitted, though a cell leaves it open",
+        (f'row {body.row_number(row)} ("{text[:40]}")' for row, text in doubts.items()),
+        len(doubts),
+    )
+
+
+def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> None:
+    """Reconcile quantities with designators. `copies` counts the assemblies that hold each row."""
+    listed, quantity = draft.listed, draft.quantity
+    countable = draft.is_line & (draft.problem == "")
+    extended = (copies > 1) & (listed > 0) & (quantity == listed * copies)
+    quantity[extended] = listed[extended]
+    _divide_by_boards(draft, countable, listed)
+
+    unfitted = np.zeros(len(body), np.int64)
+    unfitted[list(draft.unfitted_refs)] = [len(refs) for refs in draft.unfitted_refs.values()]
+    stated = quantity > 0
+    differs = (
+        countable & stated & (listed > 0) & (quantity != listed) & (quantity != listed - unfitted)
+    )
+    settled = np.maximum(quantity, listed)
+    cases = np.flatnonzero(differs & draft.fitted)
+    for row in np.flatnonzero(differs & ~draft.plain_refs & (quantity < listed)).tolist():
+        if not all(map(is_designator, draft.refs[row])):
+            settled[row] = quantity[row]  # some of its words are no designators
+    draft.warn(
+        "The quantity disagrees with the designators",
+        (
+            f"row {body.row_number(row)} ({draft.refs[row][0]}: quantity {quantity[row]}, "
+            f"{listed[row]} listed, {settled[row]} counted)"
+            for row in cases
+        ),
+        len(cases),
+    )
+    unstated = countable & (quantity == NO_QUANTITY) & (listed == 0)
+    settled[unstated] = 1
+    cases = np.flatnonzero(unstated & draft.fitted)
+    draft.warn(
+        "Counted as one each, having no quantity and no designator",
+        (f"row {body.row_number(row)}" for row in cases),
+        len(cases),
+    )
+    draft.quantity = settled
+
+
+def _divide_by_boards(
+    draft: Draft, countable: NDArray[np.bool_], listed: NDArray[np.int64]
+) -> None:
+    """An order for several boards has every quantity the same multiple of its designators."""
+    quantity = draft.quantity
+    both = countable & (quantity > 0) & (listed > 0)
+    if both.sum() < 3 or len(np.unique(listed[both])) < 2:
+        return
+    boards = int(np.median(quantity[both] // listed[both]))
+    if boards > 1 and np.mean(quantity[both] == listed[both] * boards) >= 0.8:
+        others = countable & (quantity > 0) & ~both
+        quantity[others] = -(-quantity[others] // boards)
+        quantity[both] = listed[both]
+        draft.warnings.append(
+            f"The quantities are {boards} times the designators, so they were taken as an order "
+            f"for {boards} boards and one board was counted."
+        )
+
+
+def check_duplicates(body: Body, draft: Draft) -> None:
+    """Report designators used twice. The same ones in adjacent rows name alternative parts."""
+    rows = np.flatnonzero(draft.is_line & draft.fitted)
+    refs = draft.refs[rows]
+    if len(set(chain.from_iterable(refs))) == sum(map(len, refs)):
+        return
+    alternatives = [
+        row
+        for above, row in zip(
+            rows[:-1][refs[1:] == refs[:-1]], rows[1:][refs[1:] == refs[:-1]], strict=True
+        )
+        if _is_alternative(body, draft, above, row)
+    ]
+    draft.fitted[alternatives] = False
+    draft.warn(
+        "Designators used twice in adjacent rows; the second was taken as an alternative part and "
+        "not counted",
+        (f"row {body.row_number(row)} ({draft.refs[row][0]})" for row in alternatives),
+        len(alternatives),
+    )
+    by_assembly = defaultdict(list)
+    for row in rows[draft.fitted[rows]].tolist():
+        by_assembly[draft.assembly[row]].append(row)
+    twice = [
+        (ref, members)
+        for members in by_assembly.values()
+        for ref, count in Counter(chain.from_iterable(draft.refs[members])).items()
+        if count > 1 and "?" not in ref and "*" not in ref
+    ]
+
+    def case(ref: str, members: list[int]) -> str:
+        numbers = [str(body.row_number(row)) for row in members if ref in draft.refs[row]]
+        return f"{ref} (row{'s' * (len(numbers) > 1)} {' and '.join(numbers[:3])})"
+
+    draft.warn(
+        "Designators used twice, and counted each time", (case(*one) for one in twice), len(twice)
+    )
+
+
+def _is_alternative(body: Body, draft: Draft, above: int, row: int) -> bool:
+    refs = draft.refs[row]
+    if not refs or not is_designator(refs[0]) or "?" in refs[0] or row != above + 1:
+        return False
+    if draft.assembly[row] != draft.assembly[above] or draft.quantity[row] != draft.quantity[above]:
+        return False
+    first, second = (body.text(one, *IDENTITY).casefold() for one in (above, row))
+    is_accessory = any((word in first) != (word in second) for word in marks("accessories"))
+    # Where the user has typed or rated both rows, both are meant.
+    return not is_accessory and not body.text(row, "part_type", "failure_rate", "mtbf")

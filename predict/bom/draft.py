@@ -1,0 +1,130 @@
+"""The lines while they are being worked out, one slot for each row of the body."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from predict import limits
+from predict.bom.body import Body
+from predict.bom.designators import parse_refs
+from predict.bom.fitting import Unfitted, marked_designators, maybe_marked
+from predict.bom.grid import Cell, as_text, error_cause, objects
+from predict.bom.quantities import read_quantity
+from predict.errors import refusal
+from predict.units import UnitError
+
+NO_QUANTITY = -1
+MOST_DESIGNATORS = 10 * limits.ROWS
+_MOST_NAMED = 5
+_PLAIN_LIST = re.compile(r"[A-Za-z]++\d++(?:, ?+[A-Za-z]++\d++)*+", re.ASCII)
+_PLAIN_RANGE = re.compile(r"([A-Z]++)([1-9]\d{0,8})-\1([1-9]\d{0,8})", re.ASCII)
+
+
+@dataclass
+class Draft:
+    refs: NDArray[np.object_]
+    plain_refs: NDArray[np.bool_]  # the cell is beyond doubt a list of designators
+    quantity: NDArray[np.int64]
+    fitted: NDArray[np.bool_]
+    problem: NDArray[np.object_]
+    is_line: NDArray[np.bool_]
+    section: NDArray[np.object_]
+    assembly: NDArray[np.object_]
+    unfitted_refs: dict[int, frozenset[str]] = field(default_factory=dict)
+    source_row: dict[int, int] = field(default_factory=dict)  # the row of the source in use
+    wrapped_rows: dict[int, list[int]] = field(default_factory=dict)
+    doubts: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def listed(self) -> NDArray[np.int64]:
+        """How many designators each row has."""
+        return np.fromiter(map(len, self.refs), np.int64, len(self.refs))
+
+    def mark(self, row: int, unfitted: Unfitted) -> None:
+        if unfitted.whole:
+            self.fitted[row] = False
+        elif unfitted.refs:
+            self.unfitted_refs[row] = self.unfitted_refs.get(row, frozenset()) | unfitted.refs
+        elif unfitted.doubt:
+            self.doubts[row] = unfitted.doubt
+
+    def warn(self, what: str, cases: Iterable[str], count: int) -> None:
+        """One warning for all cases of a kind, naming the first few."""
+        if count:
+            named = [case for case, _ in zip(cases, range(_MOST_NAMED), strict=False)]
+            more = f" and {count - len(named):,} more" if count > len(named) else ""
+            self.warnings.append(f"{what}: {', '.join(named)}{more}.")
+
+
+def start_draft(body: Body) -> Draft:
+    """Each row's designators and quantity, as its own cells give them."""
+    column = body.column("Quantity")
+    mark = next(map(body.decimal_mark, body.heading.indexes("Quantity")), "")
+    quantities = [read_quantity(cell, mark) for cell in column.distinct]
+    counts = [NO_QUANTITY if one.count is None else one.count for one in quantities]
+    draft = Draft(
+        refs=np.empty(len(body), object),
+        plain_refs=np.zeros(len(body), bool),
+        quantity=np.array(counts, np.int64)[column.codes],
+        fitted=np.array([not one.marked for one in quantities], bool)[column.codes],
+        problem=objects(one.problem for one in quantities)[column.codes],
+        is_line=np.zeros(len(body), bool),
+        section=np.full(len(body), "", object),
+        assembly=body.column("Assembly").texts,
+    )
+    _read_designators(body, draft)
+    return draft
+
+
+def _read_designators(body: Body, draft: Draft) -> None:
+    column = body.column("Ref")
+    is_plain = _PLAIN_LIST.fullmatch
+    refs = [
+        tuple(cell.replace(" ", "").split(",")) if type(cell) is str and is_plain(cell) else ()
+        for cell in column.distinct
+    ]
+    plain = np.fromiter(map(bool, refs), bool, len(refs))
+    others = np.flatnonzero(~plain).tolist()
+    marked = set(maybe_marked([column.distinct[code] for code in others], is_value=False))
+    unfitted: dict[int, Unfitted] = {}
+    total = 0
+    for position, code in enumerate(others):
+        cell = column.distinct[code]
+        try:
+            if span := _plain_range(cell):
+                refs[code], plain[code] = span, True
+            elif position in marked or "(" in as_text(cell):
+                refs[code], unfitted[code] = marked_designators(as_text(cell))
+            elif not error_cause(cell):
+                refs[code] = parse_refs(as_text(cell))
+            total += len(refs[code])
+            _check_total(total)
+        except UnitError as error:
+            place = body.place(int(np.argmax(column.codes == code)), body.heading.indexes("Ref")[0])
+            raise refusal(error.cause, error.mend, place) from None
+    draft.refs, draft.plain_refs = objects(refs)[column.codes], plain[column.codes]
+    try:
+        _check_total(int(draft.listed.sum()))
+    except UnitError as error:
+        raise refusal(error.cause, error.mend, body.heading.place) from None
+    for row in np.flatnonzero(~draft.plain_refs & column.present).tolist():
+        draft.mark(row, unfitted.get(column.codes[row], Unfitted()))
+        if cause := error_cause(column.at(row)):
+            draft.problem[row] = f"the designator cell {cause}"
+
+
+def _check_total(designators: int) -> None:
+    if designators > MOST_DESIGNATORS:
+        cause = f"the BOM names more than the limit of {MOST_DESIGNATORS:,} designators."
+        raise UnitError(cause, "Give quantities without designators.")
+
+
+def _plain_range(cell: Cell) -> tuple[str, ...]:
+    match = _PLAIN_RANGE.fullmatch(cell) if isinstance(cell, str) else None
+    span = range(int(match[2]), int(match[3]) + 1) if match else range(0)
+    letters = match[1] if match else ""
+    return tuple([f"{letters}{n}" for n in span]) if len(span) <= limits.DESIGNATOR_RANGE else ()
