@@ -8,9 +8,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from predict import limits
 from predict.bom.cells import Sheet
 from predict.bom.columns import IDENTITY, IGNORE, choose_columns
-from predict.bom.grid import Cell, Column, as_text
+from predict.bom.grid import Cell, Column, as_text, long_cell
 from predict.bom.headers import header_key
 from predict.bom.layout import Layout, find_layout, header_score
 from predict.bom.model import ColumnUse
@@ -107,6 +108,7 @@ class Body:
 def read_body(heading: Heading) -> Body:
     stored = _unmerged(heading)
     body = Body(heading, stored, tuple(map(Column.of, stored.T)))
+    _check_lengths(body)
     header_rows = _repeated_headers(body)
     moves = {row: _column_moves(body, row) for row in header_rows}
     if any(old != new for move in moves.values() for old, new in move.items()):
@@ -117,6 +119,14 @@ def read_body(heading: Heading) -> Body:
                 aligned[start + 1 : end, new] = stored[start + 1 : end, old]
         body = Body(heading, aligned, tuple(map(Column.of, aligned.T)))
     return replace(body, header_rows=frozenset(header_rows))
+
+
+def _check_lengths(body: Body) -> None:
+    for index, column in enumerate(body.columns):
+        lengths = [len(cell) if type(cell) is str else 0 for cell in column.distinct]
+        if max(lengths, default=0) > limits.CELL_CHARACTERS:
+            row = np.argmax(column.codes == np.argmax(lengths))
+            raise long_cell(body.place(int(row), index))
 
 
 def _unmerged(heading: Heading) -> NDArray[np.object_]:
@@ -140,13 +150,13 @@ def _unmerged(heading: Heading) -> NDArray[np.object_]:
 def _repeated_headers(body: Body) -> list[int]:
     """A header holds no number, so the rows without one in any likely column are looked at."""
     suspect = body.filled(body.own_indexes) >= min(2, len(body.own_indexes))
-    for index in body.heading.indexes("Quantity") + body.heading.indexes("Ref"):
+    for index in body.heading.indexes("Quantity", "Ref"):
         column = body.columns[index]
-        codes = np.unique(column.codes[suspect])
-        numbered = [
-            code for code in codes.tolist() if as_text(column.distinct[code])[-1:].isdigit()
+        rows = np.flatnonzero(suspect)
+        suspect[rows] = [
+            type(cell) is not float and not (cell or "")[-1:].isdigit()
+            for cell in column.take(rows).cells
         ]
-        suspect &= ~np.isin(column.codes, numbered)
     headers = body.heading.layout.headers
     found = []
     for row in np.flatnonzero(suspect).tolist():

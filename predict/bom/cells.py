@@ -9,10 +9,10 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from predict import limits
 from predict.bom.encoding import decode
-from predict.bom.grid import Cell, Grid, check_extent
-from predict.bom.inspect import ErrorCells, inspect_workbook, locked
+from predict.bom.grid import Cell, ErrorCells, Grid, check_extent
+from predict.bom.markup import is_markup, read_markup
+from predict.bom.scan import locked, scan_workbook
 from predict.bom.text import read_text
 from predict.errors import InputError, Place, did_you_mean, refusal
 from predict.files import InputFile, read_input
@@ -79,6 +79,12 @@ def read_workbook(path: Path) -> Workbook:
     text = decode(content, place)
     if not text or text.isspace():
         raise refusal("the file is empty.", "Export it again.", place)
+    if is_markup(text):
+        with _refusing_damage(place):
+            grids = read_markup(text, place)
+        return Workbook(
+            file, tuple(Sheet(name, False, partial(grids.__getitem__, name)) for name in grids)
+        )
     return Workbook(file, (Sheet(None, False, partial(read_text, text, place)),))
 
 
@@ -97,7 +103,7 @@ def _refusing_damage(place: Place) -> Iterator[None]:
 
 def _sheets(content: bytes, place: Place) -> tuple[Sheet, ...]:
     with _refusing_damage(place):
-        errors_of = inspect_workbook(content, place)
+        errors_of = scan_workbook(content, place)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return tuple(
         Sheet(
@@ -125,5 +131,5 @@ def _load(
         check_extent(row + 1, column + 1, place)
         rows.extend([] for _ in range(row + 1 - len(rows)))
         rows[row].extend([""] * (column + 1 - len(rows[row])))
-        rows[row][column] = text[: limits.CELL_CHARACTERS]
+        rows[row][column] = text
     return replace(Grid.from_rows(rows, place), merged=merged)

@@ -80,6 +80,8 @@ def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> No
         countable & stated & (listed > 0) & (quantity != listed) & (quantity != listed - unfitted)
     )
     settled = np.maximum(quantity, listed)
+    for row in np.flatnonzero(differs & ~draft.plain_refs & (listed == 1)).tolist():
+        differs[row] = is_designator(draft.refs[row][0])  # "LEDs" names a group
     cases = np.flatnonzero(differs & draft.fitted)
     for row in np.flatnonzero(differs & ~draft.plain_refs & (quantity < listed)).tolist():
         if not all(map(is_designator, draft.refs[row])):

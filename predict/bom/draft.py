@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from predict import limits
 from predict.bom.body import Body
-from predict.bom.designators import parse_refs
+from predict.bom.content import leading_designator
+from predict.bom.designators import is_designator, parse_refs
 from predict.bom.fitting import Unfitted, marked_designators, maybe_marked
 from predict.bom.grid import Cell, as_text, error_cause, objects
 from predict.bom.quantities import read_quantity
@@ -19,6 +20,7 @@ from predict.units import UnitError
 NO_QUANTITY = -1
 MOST_DESIGNATORS = 10 * limits.ROWS
 _MOST_NAMED = 5
+_LONGEST_NAME = 16
 _PLAIN_LIST = re.compile(r"[A-Za-z]++\d++(?:, ?+[A-Za-z]++\d++)*+", re.ASCII)
 _PLAIN_RANGE = re.compile(r"([A-Z]++)([1-9]\d{0,8})-\1([1-9]\d{0,8})", re.ASCII)
 
@@ -36,6 +38,7 @@ class Draft:
     unfitted_refs: dict[int, frozenset[str]] = field(default_factory=dict)
     source_row: dict[int, int] = field(default_factory=dict)  # the row of the source in use
     wrapped_rows: dict[int, list[int]] = field(default_factory=dict)
+    slipped: dict[int, int] = field(default_factory=dict)  # the column of its designators
     doubts: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -77,6 +80,8 @@ def start_draft(body: Body) -> Draft:
         assembly=body.column("Assembly").texts,
     )
     _read_designators(body, draft)
+    cells = (body.place(row, column).cell for row, column in draft.slipped.items())
+    draft.warn("Designators taken from the column beside their own", cells, len(draft.slipped))
     return draft
 
 
@@ -115,6 +120,22 @@ def _read_designators(body: Body, draft: Draft) -> None:
         draft.mark(row, unfitted.get(column.codes[row], Unfitted()))
         if cause := error_cause(column.at(row)):
             draft.problem[row] = f"the designator cell {cause}"
+        elif len(as_text(column.at(row))) > _LONGEST_NAME:
+            _look_beside(body, draft, row)
+
+
+def _look_beside(body: Body, draft: Draft, row: int) -> None:
+    """A row that has slipped by a cell has its designators in the next column."""
+    if any(map(is_designator, draft.refs[row])):
+        return
+    index = body.heading.indexes("Ref")[0]
+    for beside in (index + 1, index - 1):
+        text = as_text(body.cells(row).get(beside))
+        refs = parse_refs(text) if _PLAIN_LIST.fullmatch(text) and leading_designator(text) else ()
+        if refs and len(refs) == draft.quantity[row]:
+            draft.refs[row] = refs
+            draft.slipped[row] = beside
+            return
 
 
 def _check_total(designators: int) -> None:

@@ -11,10 +11,12 @@ import pandas as pd
 from numpy.typing import DTypeLike, NDArray
 
 from predict import limits
-from predict.errors import Place, column_letters, refusal
+from predict.errors import InputError, Place, column_letters, refusal
 
 Cell = float | str | None
 Span = tuple[tuple[int, int], tuple[int, int]]  # first and last (row, column), from 0
+
+ErrorCells = dict[tuple[int, int], str]  # by row and column, from 0
 
 NO_STORED_VALUE = "#FORMULA!"
 ERROR_TEXTS = frozenset(
@@ -65,8 +67,12 @@ class Column:
 
     @classmethod
     def of(cls, stored: NDArray[np.object_]) -> "Column":
-        codes, distinct = pd.factorize(stored, use_na_sentinel=False)
-        return cls(_clean_all(distinct.tolist()), codes)
+        codes, distinct = pd.factorize(stored)
+        cells = _clean_all(distinct.tolist())
+        if codes.min(initial=0) < 0:  # a stored NaN
+            codes[codes < 0] = len(cells)
+            cells.append("NaN")
+        return cls(cells, codes)
 
     @classmethod
     def empty(cls, length: int) -> "Column":
@@ -92,7 +98,7 @@ class Column:
 
     @cached_property
     def present(self) -> NDArray[np.bool_]:
-        return ~pd.isna(self._distinct_array)[self.codes]
+        return np.array([cell is not None for cell in self.distinct], bool)[self.codes]
 
     @property
     def texts(self) -> NDArray[np.object_]:
@@ -138,6 +144,11 @@ class Grid:
 
     def row(self, index: int) -> list[Cell]:
         return _clean_all(self.stored[index].tolist())
+
+
+def long_cell(place: Place) -> InputError:
+    cause = f"a cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters."
+    return refusal(cause, "Shorten it, or look for a quotation mark that is never closed.", place)
 
 
 def check_extent(rows: int, columns: int, place: Place) -> None:

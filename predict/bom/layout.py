@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from predict.bom.content import Sample, leading_designator
-from predict.bom.grid import Cell, Column, Grid, as_text
+from predict.bom.grid import Cell, Grid, as_text, clean
 from predict.bom.headers import header_key, is_unit
 from predict.bom.table import HEADER_SEARCH_ROWS
 from predict.bom.vocabulary import is_review_column, meaning_of
@@ -76,7 +76,7 @@ def _holds_part(row: list[Cell]) -> bool:
 def _layout(grid: Grid, header_row: int | None, headers: list[str], first: int) -> Layout:
     picked = np.linspace(first, grid.height - 1, min(_SAMPLE_ROWS, grid.height - first))
     stored = grid.stored[picked.round().astype(np.intp)]
-    samples = tuple(Sample(Column.of(column).cells.tolist()) for column in stored.T)
+    samples = tuple(Sample([clean(cell) for cell in column]) for column in stored.T)
     return Layout(header_row, tuple(headers), first, samples)
 
 

@@ -99,7 +99,7 @@ class KeyedTable:
 
 
 def read_keyed_table(path: Path | Workbook, key: Literal["ref", "part_number"]) -> KeyedTable:
-    """A stress table (by `ref`, origin "bom") or a parts list (by `part_number`, origin "parts")."""
+    """A stress table by `ref`, of origin "bom", or a parts list, of origin "parts"."""
     book = path if isinstance(path, Workbook) else read_workbook(path)
     name = "Ref" if key == "ref" else "Part Number"
     body = read_body(_keyed_heading(book, name))

@@ -128,6 +128,11 @@ class _Walk:
         if self.above is not None and self.has_refs and (only_bought or not identified):
             is_heading = len(cells) == 1 and not only_bought and min(cells) <= max(self.ref_indexes)
             return "text" if is_heading else "source"
+        if identified > 1 and self.above is not None and draft.refs[self.above]:
+            said = " ".join(map(as_text, cells.values())).casefold()
+            is_alike = self.has_quantities and self._words(row) & self._words(self.above)
+            if is_alike or any(word in said for word in marks("alternatives")):
+                return "source"
         return "line" if identified > 1 else "text"
 
     def _words(self, row: int) -> set[str]:

@@ -7,8 +7,8 @@ from collections import Counter
 from itertools import islice, pairwise
 
 from predict import limits
-from predict.bom.grid import Grid, check_extent
-from predict.errors import InputError, Place, refusal
+from predict.bom.grid import Grid, check_extent, long_cell
+from predict.errors import Place, refusal
 
 _SEPARATORS = "\t;|,"  # in order of preference: commas also stand within designator lists
 _RARE_SEPARATORS = ":^~!"
@@ -105,20 +105,15 @@ def _records(text: str, separator: str, place: Place) -> list[list[str]]:
         except csv.Error as error:
             here = Place(place.file, row=len(rows) + 1)
             if "field limit" in str(error):
-                raise _long_cell(here) from None
+                raise long_cell(here) from None
             faulty = lines[done + whole : done + reader.line_num]
             rows.extend(_loosely_quoted(line, separator, here) for line in faulty)
             done += reader.line_num
     if max(map(len, lines), default=0) > limits.CELL_CHARACTERS:
         for number, row in enumerate(rows, 1):
             if max(map(len, row), default=0) > limits.CELL_CHARACTERS:
-                raise _long_cell(Place(place.file, row=number))
+                raise long_cell(Place(place.file, row=number))
     return rows
-
-
-def _long_cell(place: Place) -> InputError:
-    cause = f"a cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters."
-    return refusal(cause, "Look for a quotation mark that is never closed.", place)
 
 
 def _loosely_quoted(line: str, separator: str, place: Place) -> list[str]:
