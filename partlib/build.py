@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 from partlib.errors import LibraryError, did_you_mean
-from partlib.model import Factor, Input, Model
+from partlib.model import COMMERCIAL, QUALITY, Factor, Input, Model
 from partlib.schema import Derivation, GenericEntry, InputEntry, ModelEntry
 from partlib.tables import formula_at, remarked, tree_of
 from partlib.tree import If, IsOneOf, Lookup, Missing, Name, Node, Number, Remark, names_in, walk
+
+MOST_ROWS_OF_A_PART = 40
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -18,10 +20,12 @@ _RECOMPUTED = "No print of this parts-count rate was found; it is recomputed fro
 def generic_factor(
     rows: Mapping[str, GenericEntry], by: str, environments: Sequence[str]
 ) -> Factor:
-    """λg from a part type's parts-count rows, looked up by the input `by`."""
+    """λg from a part type's parts-count rows, each keyed by its place, looked up by `by`."""
+    if len(rows) > MOST_ROWS_OF_A_PART:
+        cause = f"a part type has more rows than the limit of {MOST_ROWS_OF_A_PART}."
+        raise LibraryError(list(rows)[-1], cause, "Split the part type.")
     node: Node = Missing("no parts-count row covers this part.")
-    for key, row in reversed(list(rows.items())):
-        where = f"generic.{key}"
+    for where, row in reversed(list(rows.items())):
         if set(row.rates) != set(environments):
             odd = ", ".join(sorted(set(row.rates) ^ set(environments)))
             mend = 'Give each environment of the library a rate or "N/A".'
@@ -98,8 +102,11 @@ class _Builder:
             if isinstance(below, Name) and self._choices_of(below.name):
                 mend = f"Look it up with `by`, or compare it: {below.name} == '...'."
                 raise LibraryError(where, f"{below.name} is a choice, not a number.", mend)
+            if isinstance(below, Lookup) and set(below.cells) != set(self._choices_of(below.by)):
+                mend = "Leave out its `choices`, which are the library's environments."
+                raise LibraryError(where, f"the choices of {below.by} have been changed.", mend)
             if isinstance(below, IsOneOf):
-                for choice in set(below.choices) - set(self._choices_of(below.name)):
+                for choice in sorted(set(below.choices) - set(self._choices_of(below.name))):
                     raise LibraryError(where, f'"{choice}" is not a choice of {below.name}.')
         self._waiting += [(name, where) for name in names_in(node)]
         return node
@@ -109,7 +116,7 @@ class _Builder:
             if name in self.inputs or name in self.factors:
                 continue
             if name in self._entry.factors or name in self._made:
-                if name in self._entry.inputs:
+                if name in self._entry.inputs or self._choices_of(name):
                     raise LibraryError(where, f"{name} is both an input and a factor.")
                 self.factors[name] = self._factor(name)
             elif name in self._declared:
@@ -137,6 +144,9 @@ class _Builder:
         entry, key = self._declared[name], f"inputs.{name}"
         if entry.choices:
             return self._choice_input(name, entry, f"{self._where}.{key}")
+        if name == QUALITY:
+            mend = 'List its levels, as choices = ["0", "I", "II"].'
+            raise LibraryError(f"{self._where}.{key}", "quality has no choices.", mend)
         derivations = []
         for written in entry.derive:
             derivation = Derivation(formula=written) if isinstance(written, str) else written
@@ -163,4 +173,10 @@ class _Builder:
                 raise LibraryError(
                     where, f'the default "{entry.default}" is not among the choices.'
                 )
+            if (
+                name == QUALITY
+                and Input(name, entry, (), None, None).choice_for(COMMERCIAL) is None
+            ):
+                # A run asks for commercial quality unless it is told otherwise.
+                entry = entry.model_copy(update={"aliases": {**entry.aliases, COMMERCIAL: default}})
         return Input(name, entry, (), None, default)

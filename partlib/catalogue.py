@@ -6,6 +6,7 @@ from pathlib import Path
 from partlib.errors import LibraryError, did_you_mean
 from partlib.folder import MANIFEST, Folder
 from partlib.library import Library
+from partlib.soundness import build_all
 
 DATA = Path(__file__).parent / "data"
 DEFAULT_LIBRARY = "mil-hdbk-217f-n2"
@@ -41,9 +42,9 @@ def load_library(name: str | Path = DEFAULT_LIBRARY) -> Library:
 
 @cache
 def _shipped(library_id: str, version: str) -> Library:
-    folder = Folder(DATA / library_id / version)
+    folder = Folder(DATA / library_id / version, lazy=True)
     extends = folder.manifest.extends
-    return Library(folder, load_library(extends) if extends else None, lazy=True)
+    return Library(folder, load_library(extends) if extends else None)
 
 
 def _load(name: str | Path, beside: Path, overlays: tuple[Path, ...]) -> Library:
@@ -70,24 +71,8 @@ def _load(name: str | Path, beside: Path, overlays: tuple[Path, ...]) -> Library
     folder = Folder(path)
     extends = folder.manifest.extends
     base = _load(extends, path, (*overlays, path.resolve())) if extends else None
-    library = Library(folder, base, lazy=False)
-    try:
-        build_all(library)
-    except RecursionError:
-        raise LibraryError(str(path), "its tables nest too deeply.", "Flatten them.") from None
+    library = Library(folder, base)
+    build_all(library)
+    namesakes = {_shipped(library.id, version).sha256 for version in shipped.get(library.id, ())}
+    library.is_changed_copy = bool(namesakes) and library.sha256 not in namesakes
     return library
-
-
-def build_all(library: Library) -> None:
-    """Build every model, which raises LibraryError at the first that is unsound."""
-    for key, row in library.generic_rows().items():
-        for part_id in set(row.parts) - set(library.part_types):
-            mend = did_you_mean(part_id, library.part_types).strip()
-            where = library.where("generic", key)
-            raise LibraryError(where, f'there is no part type "{part_id}".', mend)
-    for part in library.part_types.values():
-        part.rating_model("stress")
-        part.model("count")
-        part.model("life")
-    library.model(None, "supplier")
-    library.named_model("dormant")

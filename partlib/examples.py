@@ -5,13 +5,13 @@ import math
 from partlib.errors import LibraryError
 from partlib.evaluate import evaluate_one, fill_in
 from partlib.library import Library
-from partlib.model import Model
 from partlib.schema import Example
+from partlib.soundness import hybrid_model
 
 
 def example_faults(library: Library, example: Example) -> list[str]:
     """How the library's answer differs from the example's; empty where it agrees."""
-    within = _hybrid_model(library) if example.method == "die" else None
+    within = hybrid_model(library) if example.method == "die" else None
     model = library.model(example.part, example.method, within)
     if model is None:
         return [f"{example.part} has no {example.method} model."]
@@ -30,8 +30,3 @@ def example_faults(library: Library, example: Example) -> list[str]:
         if not math.isclose(value, expected, rel_tol=example.tolerance):
             faults.append(f"{name} is {value:.6g}, expected {expected:.6g}.")
     return faults
-
-
-def _hybrid_model(library: Library) -> Model | None:
-    models = (part.model("stress") for part in library.part_types.values())
-    return next((model for model in models if model and model.contents), None)

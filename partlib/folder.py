@@ -1,6 +1,7 @@
 """The files of one library folder: their bytes, their hash, and their entries on demand."""
 
 import hashlib
+import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,14 +13,22 @@ from partlib.schema import FORMAT, Manifest, validated
 MANIFEST = "library.toml"
 MOST_BYTES = 10 * 2**20
 MOST_FILES = 500
-KINDS = ("environment", "input", "model", "part", "generic")
+MOST_NESTING = 32
+# Each kind of entry, and how many of it a folder may hold.
+KINDS = {"environment": 100, "input": 200, "model": 2000, "part": 2000, "generic": 2000}
+
+# tomllib's time grows with the square of a dotted key's length, so a long one is caught first.
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.){0,999}+"|'[^'\n]*+')"""
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{MOST_NESTING}}}")
 
 
 class Folder:
     """Reads every file for the hash, but parses one only when an entry in it is wanted."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, *, lazy: bool = False) -> None:
+        """`lazy` trusts the files to write each model, part and row under its own header."""
+        self.path, self._lazy = path, lazy
+        self._entries: dict[tuple[str, str], dict[str, tuple[Any, str]]] = {}
         self._texts = _read_texts(path)
         self._parsed: dict[str, dict[str, Any]] = {}
         head = {
@@ -36,19 +45,34 @@ class Folder:
     def sha256(self, base_sha256: str = "") -> str:
         digest = hashlib.sha256(base_sha256.encode())
         for name, text in self._texts.items():
-            digest.update(f"{name}\0{text}\0".encode())
+            digest.update(f"{name}\0{text}\0".encode(errors="replace"))
         return digest.hexdigest()
 
     def entries(self, kind: str, mention: str = "") -> dict[str, tuple[Any, str]]:
-        """Each entry of a kind with its file, from the files whose text holds `mention`."""
+        """Each entry of a kind with its file. Files whose text lacks `mention` may be skipped."""
+        key = kind, mention if self._lazy else ""
+        if key not in self._entries:
+            self._entries[key] = self._gathered(*key)
+        return self._entries[key]
+
+    def entry(self, kind: str, name: str) -> tuple[Any, str] | None:
+        header = f'[{kind}."{name}"' if "." in name else f"[{kind}.{name}"
+        is_headed = kind in ("model", "part", "generic")
+        return self.entries(kind, header if is_headed else "").get(name)
+
+    def _gathered(self, kind: str, mention: str) -> dict[str, tuple[Any, str]]:
         found: dict[str, tuple[Any, str]] = {}
         for name, text in self._texts.items():
-            if mention in text:
-                for key, entry in self._file(name).get(kind, {}).items():
-                    if key in found:
-                        cause = f"{kind}.{key} is also defined in {found[key][1]}."
-                        raise LibraryError(str(self.path / name), cause, "Keep one of the two.")
-                    found[key] = entry, name
+            if self._lazy and not (mention in text and f"[{kind}" in text):
+                continue
+            for key, entry in self._file(name).get(kind, {}).items():
+                if key in found:
+                    cause = f"{kind}.{key} is also defined in {found[key][1]}."
+                    raise LibraryError(str(self.path / name), cause, "Keep one of the two.")
+                found[key] = entry, name
+        if len(found) > KINDS[kind]:
+            cause = f"it is past the limit of {KINDS[kind]:,} {kind} entries."
+            raise LibraryError(str(self.path), cause, "Keep only those that are used.")
         return found
 
     def examples(self) -> Iterator[tuple[Any, str]]:
@@ -58,18 +82,23 @@ class Folder:
 
     def _file(self, name: str) -> dict[str, Any]:
         if name not in self._parsed:
-            self._parsed[name] = _parse(self._texts[name], self.path / name)
+            text, file = self._texts[name], self.path / name
+            self._parsed[name] = _parse(text, file) if self._lazy else _parse_guarded(text, file)
         return self._parsed[name]
 
 
 def _read_texts(path: Path) -> dict[str, str]:
-    if not (path / MANIFEST).is_file():
-        raise LibraryError(str(path), f"the folder has no {MANIFEST}.", "Name a library's folder.")
-    files = sorted(
-        (file for file in path.glob("*.toml") if not file.name.startswith(".")),
-        key=lambda file: file.name,
-    )
     try:
+        if not (path / MANIFEST).is_file():
+            mend = "Name a library's folder."
+            raise LibraryError(str(path), f"the folder has no {MANIFEST}.", mend)
+        files = sorted(
+            (file for file in path.glob("*.toml") if not file.name.startswith(".")),
+            key=lambda file: file.name,
+        )
+        for file in files:
+            if not file.is_file():
+                raise LibraryError(str(file), "this is not a plain file.", "Remove or rename it.")
         if len(files) > MOST_FILES or sum(file.stat().st_size for file in files) > MOST_BYTES:
             cause = f"it is past the limit of {MOST_FILES} files or {MOST_BYTES // 2**20} MiB."
             raise LibraryError(str(path), cause, "Keep only the library's files in the folder.")
@@ -90,6 +119,25 @@ def _decoded(file: Path) -> str:
             f"{file}, line {line}", "this is not UTF-8.", "Save it as UTF-8."
         ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _parse_guarded(text: str, file: Path) -> dict[str, Any]:
+    """As _parse, but refuses what would overflow the code that reads the entries."""
+    cause = f"its tables nest deeper than the limit of {MOST_NESTING}."
+    too_deep = LibraryError(str(file), cause, "Flatten them.")
+    if _LONG_KEY.search(text):
+        raise too_deep
+    content = _parse(text, file)
+    level: list[Any] = [content]
+    for _ in range(MOST_NESTING):
+        if any(isinstance(value, int) and abs(value) >= 2**63 for value in level):
+            mend = "Write it with an exponent, as 1e20."
+            raise LibraryError(str(file), "a whole number is past TOML's limit of 64 bits.", mend)
+        holders = (each for each in level if isinstance(each, dict | list))
+        level = [v for each in holders for v in (each.values() if isinstance(each, dict) else each)]
+    if level:
+        raise too_deep
+    return content
 
 
 def _parse(text: str, file: Path) -> dict[str, Any]:

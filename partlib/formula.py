@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from partlib.tree import OPERATIONS, Call, If, IsGiven, IsOneOf, Name, Node, Number
+from partlib.tree import OPERATIONS, Call, If, IsGiven, IsOneOf, Name, Node, Number, walk
 
 MOST_CHARACTERS = 1000
 MOST_DEPTH = 40
@@ -53,6 +53,8 @@ def parse_formula(text: str, *, condition: bool = False) -> Node:
     """The tree of a formula that gives a number, or with `condition` one that is true or false."""
     if len(text) > MOST_CHARACTERS:
         raise FormulaError(f"the formula is longer than the limit of {MOST_CHARACTERS} characters.")
+    if "#" in text:  # Python's parser would drop the rest of the formula as a comment
+        raise FormulaError('"#" is not allowed in a formula.')
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -118,6 +120,9 @@ def _comparison(source: ast.Compare, depth: int) -> Node:
     if any(type(op) not in _OPERATORS for op in source.ops):
         raise _not_allowed(source)
     terms = [_typed(term, depth) for term in (source.left, *source.comparators)]
+    # The middle of a < b < c is used twice, so nesting one chain in another would double the work.
+    if any(isinstance(below, If) for term in terms[1:-1] for below in walk(term)):
+        raise FormulaError("an 'if' cannot stand in the middle of a chain of comparisons.")
     pairs = tuple(
         Call(_OPERATORS[type(op)], (terms[at], terms[at + 1])) for at, op in enumerate(source.ops)
     )

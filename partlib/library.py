@@ -1,13 +1,16 @@
 """A library: a folder, laid over the library that it extends."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 from partlib.build import build_model, generic_factor
-from partlib.errors import LibraryError, did_you_mean
+from partlib.compose import Composer, model_name
+from partlib.compose import Method as Method
+from partlib.errors import LibraryError
 from partlib.folder import Folder
+from partlib.layers import Layers
 from partlib.merge import Raw, merged
 from partlib.model import ENVIRONMENT, TEMPERATURE, Factor, Input, Model, folded
 from partlib.schema import (
@@ -22,12 +25,8 @@ from partlib.schema import (
 )
 from partlib.tree import Missing
 
-# die: as a part inside a hybrid. life: hours to wear-out. supplier: a maker's figure, converted.
-Method = Literal["stress", "count", "die", "life", "supplier"]
-
 REFERENCE_ENVIRONMENT = "reference_environment"
 SUPPLIER_RATE = "supplier_rate"
-MOST_EXTENDS_DEPTH = 20
 
 _PLAIN_SUPPLIER = {"title": "Supplier's figure", "rate": SUPPLIER_RATE}
 
@@ -73,50 +72,46 @@ class PartType:
 class Library:
     """Entries are parsed and built when first asked for, and then kept."""
 
-    def __init__(self, folder: Folder, base: "Library | None", *, lazy: bool) -> None:
-        """`lazy` trusts the files to write each entry under its own [kind.name] header."""
-        self.folder, self.base, self._lazy = folder, base, lazy
+    def __init__(self, folder: Folder, base: "Library | None") -> None:
+        self.folder, self.base = folder, base
+        self.layers: Layers = Layers([*(base.layers.folders if base else ()), folder])
+        # Told of each entry before it is built, so that a loader can bound the work.
+        self.meter: Callable[[object], None] = lambda entry: None
+        self.composer = Composer(self.layers, lambda entry: self.meter(entry))
+        self.is_changed_copy = False  # it bears a shipped library's id, but not its contents
         self.manifest = manifest = folder.manifest
         self.id, self.version, self.title = manifest.id, manifest.version, manifest.title
         self.sha256: str = folder.sha256(base.sha256 if base else "")
         self.grades: list[str] = manifest.grades or (base.grades if base else ["commercial"])
         self.board: Board | None = manifest.board or (base.board if base else None)
         self._parts: dict[str, PartType | None] = {}
-        self._composed: dict[str, dict[str, Any]] = {}
         self._models: dict[tuple[str | None, str, Model | None], Model | None] = {}
 
     @property
     def method_name(self) -> str:
-        """An overlay never passes for the method that it changes."""
+        """Neither an overlay nor a copy passes for the method that it changes."""
         name = self.manifest.method_name or self.title
+        name += " (a changed copy)" if self.is_changed_copy else ""
         return f"{self.base.method_name}, modified: {name}" if self.base else name
 
     def entries(self, kind: str, mention: str = "") -> dict[str, dict[str, Any]]:
         """The raw entries of a kind. With `mention`, files that lack that text may be skipped."""
-        own = self.folder.entries(kind, mention if self._lazy and not self.base else "")
-        below = self.base.entries(kind, mention if not own else "") if self.base else {}
-        return merged(below, {key: entry for key, (entry, _) in own.items()})
+        return self.layers.entries(kind, mention)
 
     def where(self, kind: str, name: str) -> str:
-        own = self.folder.entries(kind, _header(kind, name) if self._lazy else "")
-        if name in own:
-            return f"{self.folder.path / own[name][1]}, {kind}.{name}"
-        return self.base.where(kind, name) if self.base else f"{kind}.{name}"
-
-    def _entry(self, kind: str, name: str) -> dict[str, Any] | None:
-        own = self.folder.entries(kind, _header(kind, name) if self._lazy else "")
-        below = self.base._entry(kind, name) if self.base else None
-        return merged(below or {}, own[name][0]) if name in own else below
+        return self.layers.where(kind, name)
 
     @cached_property
     def environments(self) -> Mapping[str, Environment]:
         """By code. The first is the default."""
-        found = self.entries("environment", "[environment")
+        found = self.entries("environment")
         if not found:
             mend = "Add [environment.CODE] with a title and an ambient, or extend a library."
             raise LibraryError(str(self.folder.path), "the library has no environments.", mend)
-        where = f"{self.folder.path}, environment"
-        return {code: validated(Environment, raw, f"{where}.{code}") for code, raw in found.items()}
+        return {
+            code: validated(Environment, raw, self.where("environment", code))
+            for code, raw in found.items()
+        }
 
     def environment_code(self, written: str) -> str | None:
         """The code that `gf` or `ground, fixed` means."""
@@ -137,19 +132,18 @@ class Library:
             | {"default_from": "the environment's ambient"},
             SUPPLIER_RATE: {"title": "The supplier's figure", "unit": "FPMH", "min": 0},
         }
-        return merged(built_in, self.entries("input", "[input"))
+        return merged(built_in, self.entries("input"))
 
     @cached_property
     def _shared(self) -> dict[str, InputEntry]:
-        where = f"{self.folder.path}, input"
         return {
-            name: validated(InputEntry, raw, f"{where}.{name}")
+            name: validated(InputEntry, raw, self.where("input", name))
             for name, raw in self._shared_raw.items()
         }
 
     def part_type(self, part_id: str) -> PartType | None:
         if part_id not in self._parts:
-            raw = self._entry("part", part_id)
+            raw = self.layers.entry("part", part_id)
             entry = None if raw is None else validated(PartEntry, raw, self.where("part", part_id))
             self._parts[part_id] = PartType(part_id, entry, self) if entry else None
         return self._parts[part_id]
@@ -184,7 +178,7 @@ class Library:
         """The parts-count rows of one part type, or all."""
         found = self.entries("generic", f'"{part_id}"' if part_id else "")
         return {
-            key: validated(GenericEntry, raw, f"{self.folder.path}, generic.{key}")
+            key: validated(GenericEntry, raw, self.where("generic", key))
             for key, raw in found.items()
             if part_id is None or part_id in raw.get("parts", ())
         }
@@ -210,29 +204,25 @@ class Library:
     ) -> Model | None:
         """As `model`, with some factors replaced."""
         part = self.part_type(part_id) if part_id else None
-        if method == "supplier":
-            raw = self._supplier(part)
-        elif part is None or (found := self._part_model(part, method, within)) is None:
+        raw = self._supplier(part) if method == "supplier" else self._raw(part, method, within)
+        if raw is None:
             return None
-        else:
-            raw = found
         raw = {**raw, "factors": {**raw.get("factors", {}), **factors}}
-        name = getattr(part.entry, method, None) if part else None
-        where = self.where("model", name or method) + (f" (as {part_id})" if part_id else "")
-        if not name and part and method == "die":
-            where = self.where("part", part.id)
+        where = self.where("model", (part and model_name(part.entry, method)) or method)
+        where += f" (as {part_id})" if part_id else ""
         return self._built(raw, self._generic_factors(part, method), where)
 
     def named_model(self, name: str) -> Model | None:
         """A model that belongs to no part type, such as `dormant`."""
-        if self._entry("model", name) is None:
+        if self.layers.entry("model", name) is None:
             return None
-        return self._built(self._compose(name), {}, self.where("model", name))
+        return self._built(self.composer.named(name), {}, self.where("model", name))
 
     def _built(self, raw: Raw, made: Mapping[str, Factor], where: str) -> Model:
         inputs = raw.get("inputs", {})
         shared = {name: self._shared_raw[name] for name in inputs if name in self._shared_raw}
         entry = validated(ModelEntry, merged({"inputs": shared}, raw), where)
+        self.meter((raw, self._shared_raw))
         return build_model(entry, self._shared, made, where)
 
     def _generic_factors(self, part: PartType | None, method: Method) -> dict[str, Factor]:
@@ -242,69 +232,20 @@ class Library:
         lookups = {"lambda_g": ENVIRONMENT, "lambda_g_reference": REFERENCE_ENVIRONMENT}
         if not rows:
             return dict.fromkeys(lookups, Factor(Missing("it has no parts-count row.")))
+        self.meter([(row.rates, row.when) for row in rows.values()])
+        placed = {self.where("generic", key): row for key, row in rows.items()}
         codes = list(self.environments)
-        return {name: generic_factor(rows, by, codes) for name, by in lookups.items()}
+        return {name: generic_factor(placed, by, codes) for name, by in lookups.items()}
 
-    def _part_model(self, part: PartType, method: Method, within: Model | None) -> Raw | None:
-        entry = part.entry
-        name = entry.stress if method == "die" else getattr(entry, method)
-        if name is None:
+    def _raw(self, part: PartType | None, method: Method, within: Model | None) -> Raw | None:
+        if part is None:
             return None
         where = self.where("part", part.id)
-        raw = self._compose(name, where)
-        own: dict[str, Any] = {"inputs": entry.inputs}
-        if method in ("stress", "die"):
-            own["factors"] = entry.factors
-            own |= {"reference": entry.reference} if entry.reference else {}
-        else:
-            raw = merged({"inputs": self._stress_inputs(part)}, raw)
-            own["factors"] = entry.count_factors if method == "count" else {}
-        remarks = {key: getattr(entry, key) for key in ("note", "uncertain") if method != "life"}
-        own |= {key: f"{raw.get(key, '')} {text}".strip() for key, text in remarks.items() if text}
-        raw = merged(raw, own)
-        if method == "die":
-            replaced = within.contents.factors if within and within.contents else {}
-            raw = merged(raw | {"factors": raw["factors"] | replaced}, raw.get("die", {}))
-        return raw
-
-    def _stress_inputs(self, part: PartType | None) -> Raw:
-        """The other methods share the stress model's inputs, but not its overstress limits."""
-        if part is None or part.entry.stress is None:
-            return {}
-        inputs = self._compose(part.entry.stress, self.where("part", part.id)).get("inputs", {})
-        return {name: {**entry, "at_most": None} for name, entry in inputs.items()}
+        return self.composer.of_part(part.entry, method, where, within.contents if within else None)
 
     def _supplier(self, part: PartType | None) -> Raw:
-        if self._entry("model", "supplier") is None:
+        if self.layers.entry("model", "supplier") is None:
             return _PLAIN_SUPPLIER
-        # Only what chooses the part's count row is taken from the part.
-        rows = self.generic_rows(part.id).values() if part else ()
-        conditions = " ".join(row.when or "" for row in rows)
-        inputs = merged(self._stress_inputs(part), part.entry.inputs) if conditions and part else {}
-        return merged({"inputs": inputs}, self._compose("supplier"))
-
-    def _compose(
-        self, name: str, where: str = "", open_names: tuple[str, ...] = ()
-    ) -> dict[str, Any]:
-        """A model's entry laid over those that it extends, in their order."""
-        if name not in self._composed:
-            own = self._entry("model", name)
-            if own is None:
-                mend = f"{did_you_mean(name, self.entries('model'))}Define [model.{name}]."
-                raise LibraryError(where, f'there is no model "{name}".', mend)
-            where = self.where("model", name)
-            if name in open_names or len(open_names) > MOST_EXTENDS_DEPTH:
-                cause = f"models extend each other without end: {' -> '.join(open_names)}."
-                raise LibraryError(where, cause, "Break the circle.")
-            bases = own.get("extends", [])
-            composed: dict[str, Any] = {}
-            for base in bases if isinstance(bases, list) else [bases]:
-                composed = merged(composed, self._compose(str(base), where, (*open_names, name)))
-            composed = merged(composed, {key: own[key] for key in own if key != "extends"})
-            validated(ModelEntry, composed, where)
-            self._composed[name] = composed
-        return self._composed[name]
-
-
-def _header(kind: str, name: str) -> str:
-    return f'[{kind}."{name}"' if "." in name else f"[{kind}.{name}"
+        if part and any(row.when for row in self.generic_rows(part.id).values()):
+            return self.composer.supplier(part.entry, self.where("part", part.id))
+        return self.composer.supplier(None, "")

@@ -9,6 +9,7 @@ from partlib.schema import CheckEntry, Contents, InputEntry
 from partlib.tree import Node
 
 ENVIRONMENT, QUALITY, TEMPERATURE = "environment", "quality", "temperature"
+COMMERCIAL = "commercial"
 # These come from a run's settings, so they count as known even where they are defaults.
 BASIS_INPUTS = frozenset({ENVIRONMENT, QUALITY, TEMPERATURE})
 
@@ -40,7 +41,7 @@ class Input:
     def choice_for(self, written: object) -> str | None:
         """The choice that a user's cell or flag means, if any."""
         return self._by_folded.get(
-            folded(f"{written:g}" if type(written) is float else str(written))
+            folded(f"{written:.15g}" if type(written) is float else str(written))
         )
 
 

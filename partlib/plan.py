@@ -27,6 +27,7 @@ from partlib.tree import (
 )
 
 Role = Literal["given", "derived", "default", "factor"]
+MOST_PLAN_DEPTH = 150  # of formulas and the factors that they name, one within another
 TRUE, FALSE = Number(1.0), Number(0.0)
 
 
@@ -84,7 +85,8 @@ class _Planner:
     ) -> None:
         self._model, self._numbers, self._given_choices, self._live = model, numbers, choices, live
         self._open: list[tuple[str, list[str]]] = []  # steps being planned, and what each has read
-        self._known: dict[tuple[str, frozenset[str]], bool] = {}
+        self._derived: dict[frozenset[str], set[str]] = {}
+        self._depth = 0
         self.steps: dict[str, Step] = {}
         self.choices: dict[str, str] = {}
 
@@ -96,17 +98,37 @@ class _Planner:
             return True
         if name not in self._model.inputs:
             return not isinstance(self._model.factors[name].node, Missing)
-        if (name, barred) not in self._known:
-            self._known[name, barred] = self._derivation(name, barred) is not None
-        return self._known[name, barred]
+        return name in self._derivable(barred)
 
-    def _derivation(self, name: str, barred: frozenset[str]) -> Node | None:
-        for needed, node in self._model.inputs[name].derivations:
-            if all(self.known(each, barred | {name}) for each in needed):
+    def _derivable(self, barred: frozenset[str]) -> set[str]:
+        """Grown until nothing more follows, since trying each route in turn is exponential."""
+        if barred not in self._derived:
+            found = self._derived[barred] = set()
+            waiting = [each for each in self._model.inputs.values() if each.derivations]
+            while reached := {
+                each.name
+                for each in waiting
+                if each.name not in barred and self._first_derivation(each, barred) is not None
+            }:
+                found |= reached
+                waiting = [each for each in waiting if each.name not in reached]
+        return self._derived[barred]
+
+    def _first_derivation(self, declared: Input, barred: frozenset[str]) -> Node | None:
+        for needed, node in declared.derivations:
+            if all(self.known(each, barred) for each in needed):
                 return node
         return None
 
     def specific(self, node: Node) -> Node:
+        if self._depth >= MOST_PLAN_DEPTH:
+            return Missing(f"its model's formulas nest deeper than the limit of {MOST_PLAN_DEPTH}.")
+        self._depth += 1
+        made = self._specific(node)
+        self._depth -= 1
+        return made
+
+    def _specific(self, node: Node) -> Node:
         match node:
             case Name():
                 return self._named(node)
@@ -197,7 +219,7 @@ class _Planner:
         declared = self._model.inputs[name]
         is_given = name in self._numbers
         if declared.entry.derive_first or not is_given:
-            derivation = self._derivation(name, unfinished)
+            derivation = self._first_derivation(declared, unfinished | {name})
             if derivation is not None:
                 return "derived", derivation
         return ("given", None) if is_given else ("default", declared.default)

@@ -14,6 +14,8 @@ NOT_AVAILABLE = "N/A"
 Definition = Any
 Identifier = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 Span = tuple[float, float]
+Finite = Annotated[float, Field(allow_inf_nan=False)]
+Rate = Annotated[Finite, Field(ge=0)]
 
 
 class Entry(BaseModel):
@@ -42,22 +44,23 @@ class Table(Entry):
 
 class Derivation(Entry):
     formula: Definition
-    if_given: list[str] | None = None  # None: every input that the formula names
+    # None: every input that the formula names
+    if_given: Annotated[list[str], Field(max_length=20)] | None = None
 
 
 class InputEntry(Entry):
     title: str = ""
     unit: str = ""
-    choices: list[str] = []
+    choices: Annotated[list[str], Field(max_length=200)] = []
     aliases: dict[str, str] = {}
-    min: float | None = None
-    above: float | None = None
-    max: float | None = None
+    min: Finite | None = None
+    above: Finite | None = None
+    max: Finite | None = None
     whole: bool = False
     at_most: str | None = None  # the input that holds this one's rating
     printed: Span | None = None  # what the source tabulates; a value outside it gets a note
     plausible: Span | None = None  # how far a default may be from the truth
-    derive: list[str | Derivation] = []
+    derive: Annotated[list[str | Derivation], Field(max_length=20)] = []
     derive_first: bool = False  # a derived value beats a given one
     default: Definition = None
     default_from: str = ""
@@ -84,7 +87,7 @@ class ModelEntry(Entry):
     rate: Definition = None
     inputs: Annotated[dict[Identifier, InputEntry], Field(max_length=100)] = {}
     factors: Annotated[dict[Identifier, Definition], Field(max_length=100)] = {}
-    checks: dict[str, CheckEntry] = {}
+    checks: Annotated[dict[str, CheckEntry], Field(max_length=100)] = {}
     about: str = ""  # for the reference page
     note: str = ""
     uncertain: str = ""
@@ -97,7 +100,9 @@ class PartEntry(Entry):
     family: str | None = None  # None: the id up to its dot
     kind: str = ""
     aliases: list[str] = []
-    joints: Annotated[int, Field(ge=0)] = 2  # solder joints, where the line tells no pins
+    joints: Annotated[int, Field(ge=0, le=100_000)] = (
+        2  # solder joints, where the line tells no pins
+    )
     stress: str | None = None
     count: str | None = None
     life: str | None = None  # a model whose `rate` is the wear-out life in hours
@@ -116,7 +121,7 @@ class GenericEntry(Entry):
     title: str
     parts: Annotated[list[str], Field(min_length=1)]  # the audit recomputes from the first
     when: str | None = None
-    rates: dict[str, float | Literal["N/A"]]
+    rates: dict[str, Rate | Literal["N/A"]]
     basis: Literal["printed", "printed-n1", "part-printed", "recomputed"] = "printed"
     recomputed: list[str] = []  # of a part-printed row, the environments that were not in print
     note: str = ""
@@ -143,7 +148,7 @@ class Example(Entry):
 class Environment(Entry):
     title: str
     use: str = ""
-    ambient: float
+    ambient: Annotated[Finite, Field(gt=-273)]
 
 
 class Board(Entry):

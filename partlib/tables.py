@@ -9,7 +9,7 @@ from partlib.formula import ALLOWED, FormulaError, parse_formula
 from partlib.schema import NOT_AVAILABLE, Definition, Table, validated
 from partlib.tree import Bands, Lookup, Missing, Node, Number, Remark
 
-MOST_TABLE_DEPTH = 8
+MOST_TABLE_DEPTH = 12
 
 ChoicesOf = Callable[[str], Sequence[str]]
 
@@ -32,7 +32,9 @@ def tree_of(
 ) -> Node:
     """`case` describes the table cells that lead here, for the reason that an N/A gives."""
     if definition == NOT_AVAILABLE:
-        return Missing(f"the library gives no value for {' and '.join(case) or 'this part'}.")
+        return Missing(
+            f"the library gives no value for {' and '.join(filter(None, case)) or 'this part'}."
+        )
     if isinstance(definition, str):
         return formula_at(definition, where)
     if type(definition) in (int, float) and abs(definition) < 1e308:
@@ -49,10 +51,14 @@ def tree_of(
     ):
         mend = "Give `formula` alone, `unrated` alone, or `by` with `values`, `up_to` or `below`."
         raise LibraryError(where, "this table has no clear form.", mend)
+    if table.otherwise is not None and table.by is None:
+        raise LibraryError(
+            where, "`otherwise` has no table to complete.", "Add `by`, or remove it."
+        )
     if table.unrated:
         return Missing(table.unrated)
     if table.by is None:
-        node = tree_of(table.formula, where, choices_of, case)
+        node = tree_of(table.formula, where, choices_of, (*case, ""))
     elif table.values is not None:
         node = _lookup(table, table.by, where, choices_of, case)
     else:
@@ -67,7 +73,7 @@ def _lookup(
     if not choices:
         mend = "Give that input its `choices`, or use `up_to` for a number."
         raise LibraryError(where, f"{by} is not an input with choices.", mend)
-    for key in values.keys() - set(choices):
+    for key in sorted(values.keys() - set(choices)):
         mend = f"{did_you_mean(key, choices)}Its choices are {', '.join(choices)}."
         raise LibraryError(where, f'"{key}" is not a choice of {by}.', mend)
     unlisted = [choice for choice in choices if choice not in values]

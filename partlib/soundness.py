@@ -1,0 +1,96 @@
+"""Build the whole of a library, so that its faults show before any of it is used."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from partlib.compose import Method, model_name
+from partlib.errors import LibraryError, did_you_mean
+from partlib.library import Library
+from partlib.model import Model
+
+# Of all models as they stand once each has taken in what it extends.
+MOST_CHARACTERS_BUILT = 30_000_000
+# The models that a run asks for by name.
+FREE_MODELS = ("supplier", "dormant")
+
+
+def hybrid_model(library: Library) -> Model | None:
+    models = (part.model("stress") for part in library.part_types.values())
+    return next((model for model in models if model and model.contents), None)
+
+
+def every_model(library: Library) -> Iterator[tuple[str | None, str, str, Model]]:
+    """Each model with its part type, its method and the name of its entry."""
+    hybrid = hybrid_model(library)
+    for part in library.part_types.values():
+        part.rating_model("stress")
+        for method in get_args(Method):
+            within = hybrid if method == "die" else None
+            if (within or method != "die") and (model := library.model(part.id, method, within)):
+                yield part.id, method, model_name(part.entry, method) or "", model
+    for name, model in (
+        ("supplier", library.model(None, "supplier")),
+        ("dormant", library.named_model("dormant")),
+    ):
+        if model:
+            yield None, name, name, model
+
+
+def build_all(library: Library) -> None:
+    """Build every model, which raises LibraryError at the first that is unsound."""
+    characters = 0
+
+    def meter(entry: object) -> None:
+        nonlocal characters
+        characters += len(repr(entry))
+        if characters > MOST_CHARACTERS_BUILT:
+            cause = f"its models together pass the limit of {MOST_CHARACTERS_BUILT:,} characters."
+            raise LibraryError(str(library.folder.path), cause, "Use fewer or smaller models.")
+
+    unmetered, library.meter = library.meter, meter
+    try:
+        _check_part_names(library)
+        idle = list(idle_entries(library))
+    finally:
+        library.meter = unmetered
+    # A misspelt override would leave the base's figure in force, under the overlay's name.
+    if idle and library.base:
+        raise idle[0]
+
+
+def _check_part_names(library: Library) -> None:
+    if not library.part_types:
+        mend = 'Add [part."family.name"], or extend a library.'
+        raise LibraryError(str(library.folder.path), "the library has no part types.", mend)
+    for key, row in library.generic_rows().items():
+        for part_id in row.parts:
+            if part_id not in library.part_types:
+                mend = did_you_mean(part_id, library.part_types).strip()
+                where = library.where("generic", key)
+                raise LibraryError(where, f'there is no part type "{part_id}".', mend)
+
+
+def idle_entries(library: Library) -> Iterator[LibraryError]:
+    """The folder's own models, factors and inputs that no rate or check uses."""
+    used: dict[tuple[str, str], set[str]] = {}
+    for part_id, method, name, model in every_model(library):
+        lineage = library.composer.lineage
+        owners = set(lineage.get(name, ()))
+        if part_id and method != "supplier":  # every method shares the stress model's inputs
+            owners |= lineage.get(library.part_types[part_id].entry.stress or "", set())
+        for owner in [*(("model", each) for each in owners), ("part", part_id or "")]:
+            used.setdefault(owner, set()).update(model.factors, model.inputs)
+    for kind in ("model", "part"):
+        for name, (entry, _) in library.folder.entries(kind).items():
+            where, names = library.where(kind, name), used.get((kind, name))
+            if names is None:
+                mend = did_you_mean(name, [*library.composer.lineage, *FREE_MODELS])
+                yield LibraryError(
+                    where, "no part type uses this model.", f"{mend}Use or remove it."
+                )
+                continue
+            for group in ("factors", "count_factors", "inputs"):
+                for key in entry.get(group, ()):
+                    if key not in names:
+                        mend = f"{did_you_mean(key, sorted(names))}Use or remove it."
+                        yield LibraryError(f"{where}.{group}.{key}", "no rate uses this.", mend)
