@@ -1,0 +1,199 @@
+"""Infer a part's model inputs from its cells, once it is known what the part is.
+
+A wrong rating gives a wrong rate or a false overstress, while a missing one only gives a tagged
+default. So a cell that offers two amounts of one measure offers none.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from predict.recognize.categories import Category, rule_file
+from predict.recognize.clues import Reading, field_title
+from predict.recognize.packages import find_contacts
+from predict.recognize.quantities import coded_microfarads
+
+_JAN_GRADE = re.compile(r"(jantxv|jantx|jans|jan)[mdplrfgh]? ?[1246]n\d")
+_MILLIOHMS = re.compile(r"(?<![\w.])(?:0[.,r]0\d|r0\d\d)")
+_TWO_ENDED = ("resistor", "capacitor", "diode", "fuse")
+_WORD_WIDTHS = (4, 8, 16, 32, 64)
+_TEMPERATURE_GRADES = (85, 105, 125, 130, 135, 150)
+_LIVES_HOURS = (1000, 200_000)
+# Below this, a voltage in a semiconductor's description is its forward or gate voltage.
+_LEAST_BLOCKING_VOLTS = 12.0
+_UNITS = {"capacitance": "µF", "rated_voltage": "V", "rated_power": "W"}
+
+
+class Inferred(NamedTuple):
+    name: str
+    value: float | str
+    told_by: str
+
+
+Readings = Sequence[Reading]
+_Reader = Callable[[Category, Readings], Iterator[Inferred]]
+
+
+def _stated(
+    name: str, readings: Readings, measure: str, fits: Callable[[float], bool] = bool
+) -> Iterator[Inferred]:
+    """What the line says, then what its part number says, then what its notes say."""
+    in_notes = []
+    for reading in readings:
+        amounts = reading.quantities.get(measure)
+        if amounts and len(amounts := list(filter(fits, amounts))) == 1:
+            inferred = Inferred(name, amounts[0], field_title(reading.field))
+            if reading.field == "notes":
+                in_notes.append(inferred)
+            else:
+                yield inferred
+    yield from _decoded(name, readings)
+    yield from in_notes
+
+
+def _decoded(name: str, readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        if reading.decoded and name in reading.decoded.facts:
+            yield Inferred(name, reading.decoded.facts[name], "the part number")
+
+
+def _worded(name: str, readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        if value := reading.facts.get(name):
+            yield Inferred(name, value, field_title(reading.field))
+    yield from _decoded(name, readings)
+
+
+def _capacitance(category: Category, readings: Readings) -> Iterator[Inferred]:
+    written = [r for r in readings if r.field == "value" and "farads" not in r.quantities]
+    for reading in written:
+        if amounts := reading.quantities.get("submultiple"):
+            yield Inferred("capacitance", amounts[0], "the value")
+    yield from _stated("capacitance", readings, "farads")
+    yield from _stated("capacitance", [r for r in readings if not r.decoded], "submultiple")
+    for reading in written if "value_code" in category.reads else ():
+        if microfarads := coded_microfarads(reading.folded):
+            yield Inferred("capacitance", microfarads, "the value")
+
+
+def _rated_voltage(category: Category, readings: Readings) -> Iterator[Inferred]:
+    least = 0.0 if category.family == "capacitor" else _LEAST_BLOCKING_VOLTS
+    return _stated("rated_voltage", readings, "volts", lambda volts: volts >= least)
+
+
+def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
+    """The customary rating. Milliohm parts are built for more, so their size tells nothing."""
+    multiple = 1.0
+    sizes = []
+    for reading in readings:
+        if reading.field in ("value", "description") and _MILLIOHMS.search(reading.folded):
+            return
+        if 0 < min(reading.quantities.get("ohms") or [1]) < 0.1:
+            return
+        if reading.decoded and "size" in reading.decoded.facts:
+            multiple = float(reading.decoded.facts.get("power_multiple", 1))
+            sizes.insert(0, (reading.decoded.facts["size"], "the part number"))
+        elif reading.chip_size:
+            sizes.append((reading.chip_size, field_title(reading.field)))
+    for size, where in sizes[:1]:
+        if watts := rule_file("packages")["chip_watts"].get(size):
+            yield Inferred("rated_power", watts * multiple, f"the size in {where}")
+
+
+def _package(_: Category, readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        if reading.package and "class" in reading.package.table:
+            yield Inferred("package", reading.package.table["class"], field_title(reading.field))
+
+
+def _pins(category: Category, readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        where = field_title(reading.field)
+        if "contacts" in category.reads:
+            told = reading.field not in ("part_number", "manufacturer")
+            if told and (contacts := find_contacts(reading.folded)):
+                yield Inferred("pins", float(contacts), where)
+            if category.family == "connector":
+                continue  # its SMA is no diode package
+        if reading.package and reading.package.pins:
+            yield Inferred("pins", float(reading.package.pins), where)
+        elif reading.chip_size and category.family in _TWO_ENDED and category.kind != "network":
+            yield Inferred("pins", 2.0, where)
+
+
+def _quality(category: Category, readings: Readings) -> Iterator[Inferred]:
+    """A military number states its level. The handbook's best for discretes is JANTXV."""
+    yield from _decoded("quality", readings)
+    if category.family in ("diode", "transistor", "thyristor", "optoelectronic"):
+        for reading in readings:
+            if "jan" in reading.folded and (grade := _JAN_GRADE.search(reading.folded)):
+                level = "JANTXV" if grade[1] == "jans" else grade[1].upper()
+                yield Inferred("quality", level, "the part number")
+
+
+def _measure(name: str, measure: str, fits: Callable[[float], bool] = bool) -> _Reader:
+    return lambda _, readings: _stated(name, readings, measure, fits)
+
+
+# What each word in a category's `reads` looks for.
+_READERS: dict[str, _Reader] = {
+    "capacitance": _capacitance,
+    "rated_voltage": _rated_voltage,
+    "rated_power": _measure("rated_power", "watts"),
+    "power_by_size": _power_by_size,
+    "rated_current": _measure("rated_current", "amperes"),
+    "rated_temperature": _measure("rated_temperature", "celsius", _TEMPERATURE_GRADES.__contains__),
+    "rated_life": _measure(
+        "rated_life", "hours", lambda h: _LIVES_HOURS[0] <= h <= _LIVES_HOURS[1]
+    ),
+    "frequency": _measure("frequency", "megahertz"),
+    "word_bits": _measure("bits", "word_bits", _WORD_WIDTHS.__contains__),
+    "memory_bits": _measure("bits", "memory_bits"),
+    "package": _package,
+    "dielectric": lambda _, readings: _worded("dielectric", readings),
+    "contact_form": lambda _, readings: _worded("contact_form", readings),
+}
+
+
+def infer_inputs(
+    category: Category, readings: Readings
+) -> tuple[dict[str, Inferred], dict[str, str]]:
+    """The inputs that the cells tell, and where the part number contradicts them.
+
+    `readings` come most trusted first, and the first to tell an input is believed.
+    """
+    found = {
+        name: Inferred(name, value, "the part's series") for name, value in category.inputs.items()
+    }
+    # Another kind of part's number, such as an alternative named in the notes, tells nothing.
+    readings = [
+        r._replace(decoded=None)
+        if r.decoded and r.decoded.category.family != category.family
+        else r
+        for r in readings
+    ]
+    sources = [_READERS[word](category, readings) for word in category.reads if word in _READERS]
+    sources += (
+        _pins(category, readings),
+        _worded("mounting", readings),
+        _quality(category, readings),
+    )
+    for source in sources:
+        if inferred := next(source, None):
+            found.setdefault(inferred.name, inferred)
+    return found, dict(_conflicts(found, readings))
+
+
+def _conflicts(found: dict[str, Inferred], readings: Readings) -> Iterator[tuple[str, str]]:
+    decoded = next((r.decoded for r in readings if r.field == "part_number"), None)
+    for name, unit in _UNITS.items() if decoded else ():
+        taken, coded = found.get(name), decoded and decoded.facts.get(name)
+        if taken and coded and not math.isclose(float(taken.value), float(coded), rel_tol=0.05):
+            yield (
+                name,
+                (
+                    f"{taken.told_by} says {taken.value:g} {unit} but the part number says "
+                    f"{coded:g} {unit}; {taken.value:g} {unit} is used."
+                ),
+            )

@@ -1,0 +1,107 @@
+"""Weigh a part's clues against each other: first the family, then the kind within it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from predict.recognize.categories import Category, Vote, categories, rule_file
+from predict.recognize.clues import Clue
+
+_MOST_CLUES_TOLD = 4
+
+
+class Verdict(NamedTuple):
+    """What a part is taken for. `category` is None where the evidence does not tell."""
+
+    category: Category | None
+    confidence: str
+    evidence: str
+
+
+def _totals(support: Iterable[tuple[str, str, float]]) -> dict[str, float]:
+    """Add up (candidate, channel, weight). Within a channel, only the best clue counts in full."""
+    by_channel: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for candidate, channel, weight in support:
+        by_channel[candidate, channel].append(weight)
+    repeat = rule_file("weights")["repeat"]
+    totals: dict[str, float] = defaultdict(float)
+    for (candidate, _), weights in by_channel.items():
+        best, *others = sorted(weights, reverse=True)
+        totals[candidate] += best + repeat * sum(others[:2])
+    return totals
+
+
+def _ranked(totals: dict[str, float]) -> list[tuple[str, float]]:
+    return sorted(totals.items(), key=lambda item: -item[1])
+
+
+def _descend(start: Category, cast: list[tuple[Clue, Vote]]) -> tuple[Category, float]:
+    """The best-supported category at or below `start`, and the lead by which its kind won."""
+    category, kind_lead = start, float("inf")
+    while True:
+        depth = len(category.path)
+        ranked = _ranked(
+            _totals(
+                (path[depth], clue.channel, vote.weight * categories()[path[depth]].priority)
+                for clue, vote in cast
+                if len(path := vote.category.path) > depth and path[depth - 1] == category.id
+            )
+        )
+        if not ranked and not category.assume:
+            return category, kind_lead
+        category = categories()[ranked[0][0] if ranked else f"{category.id}.{category.assume}"]
+        if depth == 1 and category.kind:
+            best, second, *_ = [score for _, score in ranked] + [0.0, 0.0]
+            kind_lead = best - second
+
+
+@lru_cache(maxsize=2**16)
+def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
+    """Judge a part. `within` is the family or kind that the user says it belongs to."""
+    bars = rule_file("weights")["bars"]
+    cast = [(clue, vote) for clue in clues for vote in clue.votes]
+    ranked = _ranked(
+        _totals((v.category.family, clue.channel, v.weight) for clue, v in cast if v.binding)
+    )
+    (family, score), (rival, rival_score), *_ = [*ranked, ("", 0.0), ("", 0.0)]
+    if within:
+        family, score, rival, rival_score = within.family, float("inf"), "", 0.0
+    lead = score - rival_score
+    if score < bars["family"]:
+        return Verdict(None, "low", "")
+    # A part wrongly called mechanical would count as zero unseen, so that needs a clear lead.
+    if lead < bars["mechanical_lead" if family == "mechanical" else "lead"]:
+        either = " or ".join(categories()[name].title for name in (family, rival))
+        return Verdict(None, "low", f"It could be {either}.")
+
+    category, kind_lead = _descend(within or categories()[family], cast)
+    own_clues = {clue.channel for clue, vote in cast if vote.category.family == family}
+    if (
+        not within
+        and categories()[family].needs_more
+        and own_clues == {"designator"}
+        and not kind_lead
+    ):
+        return Verdict(categories()[family], "low", _in_words(categories()[family], cast))
+    if score >= bars["high"] and lead >= bars["high_lead"] and kind_lead >= bars["high_kind_lead"]:
+        confidence = "high"
+    elif score >= bars["medium"] and min(lead, kind_lead) >= bars["medium_lead"]:
+        confidence = "medium"
+    else:
+        confidence = "low"
+    evidence = _in_words(category, cast)
+    if kind_lead == 0:
+        evidence += f" Nothing tells which kind, so it is taken for {category.title}."
+    if lead < bars["high_lead"] and rival:
+        evidence += f" It might also be {categories()[rival].title}."
+    return Verdict(category, confidence, evidence.strip())
+
+
+def _in_words(category: Category, cast: list[tuple[Clue, Vote]]) -> str:
+    agreeing = sorted(
+        (pair for pair in cast if pair[1].category.id in category.path),
+        key=lambda pair: -pair[1].weight,
+    ) or [pair for pair in cast if pair[1].category.family == category.family]
+    told = list(dict.fromkeys(clue.told for clue, _ in agreeing))[:_MOST_CLUES_TOLD]
+    return f"{category.title[0].upper()}{category.title[1:]}: {'; '.join(told)}." if told else ""
