@@ -18,7 +18,7 @@ from predict.system.spec import ENTRY, EXIT
 MOST_DIAGRAMS = 12
 _WIDEST, _TALLEST, _DEEPEST = 980, 720, 6
 _BOX_WIDTH, _BOX_HEIGHT, _GAP, _CAPTION = 128, 40, 16, 20
-_NAME_LETTERS, _LETTER_WIDTH = 17, 6.4
+_NAME_LETTERS, _LETTER_WIDTH = 15, 6.4
 _MOST_IN_SERIES, _MOST_SIDE_BY_SIDE, _MOST_ALIKE, _MOST_LAYERS = 36, 10, 4, 5
 
 
@@ -142,11 +142,14 @@ def _mesh(links: Sequence[tuple[str, str]], boxes: dict[str, _Shape]) -> _Shape 
         return None
     across, down = _BOX_WIDTH + 3 * _GAP, _BOX_HEIGHT + _GAP
     width, height = len(columns) * across + 3 * _GAP, tallest * down
-    svg, spot = Markup(), {ENTRY: (-_BOX_WIDTH, height / 2), EXIT: (float(width), height / 2)}
+    svg = Markup()
+    spot: dict[str, tuple[float, float]] = {ENTRY: (-_BOX_WIDTH, height / 2)}
+    spot[EXIT] = width, height / 2
     layer[EXIT] = len(columns) + 1
     for number, names in columns.items():
         for index, name in enumerate(names):
-            x, y = number * across - _BOX_WIDTH, (height + (2 * index + 1 - len(names)) * down) / 2
+            x = float(number * across - _BOX_WIDTH)
+            y = (height + (2 * index + 1 - len(names)) * down) / 2
             spot[name] = x, y
             svg += boxes[name].at(x, y - _BOX_HEIGHT / 2)
     for source, sink in links:
@@ -192,19 +195,18 @@ class _Draughtsman:
         if block.kind == "network":
             inner, remark = self._network(name)
             return _framed(inner, caption + remark)
-        in_series = block.needed == len(block.units)
         runs = [(unit, len(list(alike))) for unit, alike in groupby(block.units)]
         drawn = [
             one
             for unit, count in runs
             for one in ([(unit, 1)] * count if count <= _MOST_ALIKE else [(unit, count)])
         ]
-        most = _MOST_IN_SERIES if in_series else _MOST_SIDE_BY_SIDE
+        most = _MOST_IN_SERIES if block.is_series else _MOST_SIDE_BY_SIDE
         shown = drawn if len(drawn) <= most else drawn[: most - 1]
         shapes = [self.shape(unit, depth - 1) if n == 1 else self.box(unit, n) for unit, n in shown]
         if more := sum(count for _, count in drawn[len(shown) :]):
             shapes.append(_box(f"{more:,} more", "see the table", "unit more"))
-        if in_series:
+        if block.is_series:
             return _framed(_chain(shapes), caption)
         spares_shown = block.kind == "standby" and len(drawn) == len(block.units)
         return _framed(
@@ -234,7 +236,8 @@ class _Draughtsman:
 
 def block_diagrams(system: SystemResult) -> tuple[list[Markup], int]:
     """The diagrams, the whole system first, and the number of groups left undrawn."""
-    draughtsman, names, diagrams = _Draughtsman(system), [system.top], []
+    draughtsman, names = _Draughtsman(system), [system.top]
+    diagrams: list[Markup] = []
     for name in names:
         if len(diagrams) == MOST_DIAGRAMS:
             break

@@ -37,7 +37,7 @@ def importances(spec: SystemSpec, states: Mapping[str, State]) -> dict[str, tupl
 
 def _essential_members(block: BlockSpec) -> list[str]:
     if block.kind != "network":
-        return list(block.members) if block.needed == len(block.units) else []
+        return list(block.members) if block.is_series else []
     all_working = [State.of(1, 0, 0)] * len(block.units)
     vital = structure_of(block).importances(all_working)
     return [name for name, importance in zip(block.units, vital, strict=True) if importance]
@@ -52,5 +52,5 @@ def single_points(spec: SystemSpec) -> tuple[list[str], list[str]]:
     blocks = {name: spec.blocks[name] for name in essential}
     return (
         [name for name, block in blocks.items() if block.is_leaf],
-        [name for name, block in blocks.items() if block.beta and block.needed < len(block.units)],
+        [name for name, block in blocks.items() if block.beta and not block.is_series],
     )

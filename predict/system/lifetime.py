@@ -21,7 +21,7 @@ def _clenshaw_curtis(intervals: int) -> tuple[Floats, Floats]:
     nodes = -np.cos(np.linspace(0, np.pi, intervals + 1))
     moments = [0 if order % 2 else 1 / (1 - order**2) for order in range(intervals + 1)]
     weights = np.linalg.solve(np.polynomial.chebyshev.chebvander(nodes, intervals).T, moments)
-    return (nodes + 1) / 2, weights
+    return (nodes + 1) / 2, weights.astype(float)
 
 
 _NODES, _FINE = _clenshaw_curtis(24)

@@ -55,8 +55,7 @@ def series_rates(spec: SystemSpec, leaf_fpmh: Mapping[str, float]) -> dict[str, 
 
 def is_dynamic(block: BlockSpec) -> bool:
     """Whether its units' lives depend on one another."""
-    spare = len(block.units) > block.needed
-    return block.kind == "load-share" or (block.kind == "standby" and spare)
+    return block.kind == "load-share" or (block.kind == "standby" and not block.is_series)
 
 
 def structure_of(block: BlockSpec) -> Voting | Network:

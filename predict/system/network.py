@@ -101,7 +101,7 @@ def _network(units: tuple[str, ...], links: Links | None, paths: Paths | None) -
     for allowance in (MOST_NODES // 10, MOST_NODES):
         for order in orders:
             names = [name for name in order if not links or name not in (ENTRY, EXIT)]
-            bdd = BDD({name: level for level, name in enumerate(names)})
+            bdd = BDD({name: level for level, name in enumerate(names)})  # type: ignore[abstract]
             bdd.max_nodes = allowance
             try:
                 with _room_to_recurse(len(units)):

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from predict.system.dynamic import Unit, with_repair
-from predict.system.laws import Law
-from predict.system.model import is_dynamic, solving, structure_of
+from predict.system.laws import Combined, Law
+from predict.system.model import is_dynamic, series_rates, solving, structure_of
 from predict.system.spec import SHORTEST_HOURS, BlockSpec, SystemSpec
 from predict.system.state import State
-from predict.system.structure import listed
+from predict.system.structure import listed, top_of
 from predict.system.voting import Voting, in_series
-from predict.units import MILLION_HOURS
+from predict.units import HOURS_PER_YEAR, MILLION_HOURS
 
+MINUTES_PER_HOUR = 60
 POLICY = (
     "Each failure is noticed at once and its repair starts at once, with no wait for a crew or a "
     "spare. The other units keep running meanwhile, and a repaired unit is as good as new."
@@ -71,6 +74,42 @@ def steady_states(
     if lacking:
         reasons.append(f"there is no mttr for {listed(lacking)}")
     return states, reasons
+
+
+def deferred_repair_minutes(
+    spec: SystemSpec, leaf_fpmh: Mapping[str, float], laws: Mapping[str, Law]
+) -> float | None:
+    """A year's downtime if failed units stay in place unless the system itself fails.
+
+    The system then fails about -ln R(1 y) times, and each time waits for the repair of the unit
+    that failed last; which unit that is, is judged at mid-year. None where there is no redundancy.
+    """
+    top = top_of(spec)
+    failures = float(laws[top].at(np.array([HOURS_PER_YEAR])).cumulative_hazard[0])
+    if math.isinf(failures) or all(spec.blocks[name].is_series for name in laws):
+        return None
+    known: dict[Law, State] = {}
+    series_fpmh = series_rates(spec, leaf_fpmh)
+    repair_hours = {name: spec.blocks[name].mttr or 0.0 for name in leaf_fpmh}
+    mid_year = np.array([HOURS_PER_YEAR / 2])
+    for name, law in laws.items():
+        block = spec.blocks[name]
+        if block.is_leaf:
+            continue
+        counts = np.array(list(block.members.values()))
+        hours = np.array([repair_hours[member] for member in block.members])
+        if isinstance(law, Combined):
+            units = [member.at(mid_year, True, known) for member in law.members]
+            flows = [unit.flow[0] for unit in law.structure.own_failures(units)]
+            shares = counts * law.structure.importances(units) * flows
+            common = max(law.at(mid_year, True, known).flow[0] - shares.sum(), 0)
+        else:
+            shares, common = counts * [series_fpmh[member] for member in block.members], 0.0
+        total = shares.sum() + common
+        repair_hours[name] = (
+            (shares @ hours + common * hours.max()) / total if total else hours.max()
+        )
+    return float(failures * repair_hours[top] * MINUTES_PER_HOUR)
 
 
 def spares_needed(expected_failures: float, confidence: float) -> int:

@@ -12,7 +12,12 @@ from predict.system.importance import importances, single_points
 from predict.system.laws import Law
 from predict.system.lifetime import hours_to, mttf_hours
 from predict.system.model import laws_of, leaf_rates, series_rates, solving
-from predict.system.repair import spares_needed, steady_states
+from predict.system.repair import (
+    MINUTES_PER_HOUR,
+    deferred_repair_minutes,
+    spares_needed,
+    steady_states,
+)
 from predict.system.result import SystemResult
 from predict.system.spec import SystemSpec, series_spec
 from predict.system.state import State
@@ -22,14 +27,13 @@ from predict.units import HOURS_PER_YEAR, MILLION_HOURS
 __all__ = ["SystemResult", "physical_copies", "series_spec", "solve"]
 
 B10_RELIABILITY = 0.9
-MINUTES_PER_HOUR = 60
 MINUTES_PER_YEAR = HOURS_PER_YEAR * MINUTES_PER_HOUR
 
 
 def solve(spec: SystemSpec, leaf_fpmh: Mapping[str, float], settings: Settings) -> SystemResult:
     """`leaf_fpmh` holds one copy's rate for each leaf that is a BOM or an assembly."""
     raise_if_any(structure_problems(spec))
-    top, copies = top_of(spec), physical_copies(spec)
+    top = top_of(spec)
     rates = leaf_rates(spec, leaf_fpmh, settings.mission)
     laws = laws_of(spec, rates)
     steady, no_availability = steady_states(spec, rates, laws)
@@ -56,7 +60,7 @@ def solve(spec: SystemSpec, leaf_fpmh: Mapping[str, float], settings: Settings) 
             None if frequency is None else 1 / frequency if frequency else math.inf
         ),
         deferred_repair_downtime_minutes_per_year=(
-            None if down is None else _deferred_minutes(spec, rates, laws[top], copies)
+            None if down is None else deferred_repair_minutes(spec, rates, laws)
         ),
         fleet=fleet,
         service_calls_per_year=fleet * float(whole["series_fpmh"]) * HOURS_PER_YEAR / MILLION_HOURS,
@@ -123,24 +127,6 @@ def _block_table(
             }
         )
     return pd.DataFrame(rows)
-
-
-def _deferred_minutes(
-    spec: SystemSpec, rates: Mapping[str, float], law: Law, copies: Mapping[str, int]
-) -> float | None:
-    """The system failures of a year with no unit repaired, -ln R, each costing the mean MTTR.
-
-    None where there is no redundancy, since then no failure can be left in place.
-    """
-    groups = (spec.blocks[name] for name in copies if not spec.blocks[name].is_leaf)
-    if all(group.needed == len(group.units) for group in groups):
-        return None
-    calls = {name: fpmh * copies[name] for name, fpmh in rates.items()}
-    repair_hours = sum(share * (spec.blocks[name].mttr or 0) for name, share in calls.items())
-    failures = float(law.at(np.array([HOURS_PER_YEAR])).cumulative_hazard[0])
-    if math.isinf(failures):
-        return None
-    return failures * repair_hours / (sum(calls.values()) or 1) * MINUTES_PER_HOUR
 
 
 def _warnings(spec: SystemSpec, blocks: pd.DataFrame, no_availability: list[str]) -> Iterator[str]:

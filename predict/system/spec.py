@@ -162,6 +162,11 @@ class BlockSpec(Strict):
         """How many members must work. Not for a network."""
         return len(self.units) if self.kind == "series" else self.k or 1
 
+    @property
+    def is_series(self) -> bool:
+        """Whether it is declared to need every member, as a leaf is."""
+        return self.needed >= len(self.units)
+
 
 class SystemSpec(Strict):
     """A system file of mtbf-predict: settings, and blocks that nest."""

@@ -115,7 +115,7 @@ def _block_faults(block: BlockSpec) -> Iterator[Fault]:
 def _walk(blocks: Mapping[str, BlockSpec]) -> tuple[list[str], list[list[str]]]:
     """Every block after its members, and the cycles met. No recursion: a file may nest at will."""
     done: dict[str, None] = {}
-    cycles = []
+    cycles: list[list[str]] = []
     for start in blocks:
         trail = {} if start in done else {start: iter(blocks[start].members)}
         while trail:

@@ -52,8 +52,8 @@ def _fewer_down_than(
     total = sum(counts)
     for index, (unit, count) in enumerate(zip(units, counts, strict=True)):
         for _ in range(count if index != largest else 0):
-            # Rows above the band are still empty; those below it can no longer reach `fatal`.
-            band = slice(max(0, fatal - (total - taken)), min(taken + 2, fatal))
+            # Rows above the band are still empty; those below it can no longer reach the last.
+            band = slice(max(0, fatal - 1 - (total - taken)), min(taken + 2, fatal))
             taken += 1
             down += exactly[-1] * unit.down
             if with_flow:

@@ -49,7 +49,7 @@ def _equal_shares(spec: SystemSpec, held: Collection[str]) -> dict[str, float]:
     for name in physical_copies(spec):
         block = spec.blocks[name]
         free = [unit for unit in block.units if unit not in held]
-        ways = len(free) if block.needed == len(block.units) else 1
+        ways = len(free) if block.is_series else 1
         for member in free:
             shares[member] = min(shares.get(member, 1.0), shares[name] / ways)
     return shares
