@@ -35,7 +35,7 @@ CUMULATIVE_FAILURES = [
     [
         ("general", 1.9, 1.1),
         ("fan", 1.9, 1.1),
-        ("sensor", 0.48, 0.29),
+        ("sensing", 0.48, 0.29),
         ("servo", 2.4, 1.7),
         ("stepper", 11, 5.4),
     ],
@@ -227,7 +227,8 @@ def test_a_current_without_a_gauge_is_not_dropped_in_silence():
 
 
 @pytest.mark.parametrize(
-    ("kind", "base"), [("ic", 0.00064), ("relay", 0.037), ("transistor", 0.0051), ("tube", 0.011)]
+    ("kind", "base"),
+    [("ic", 0.00064), ("for_relay", 0.037), ("for_transistor", 0.0051), ("for_tube", 0.011)],
 )
 def test_socket_types(kind, base):
     found = rate_part(f"socket.{kind}", pins=11, quality="military", environment="GF")

@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from partlib import load_library
 from tests.partlib.one_part import assert_environment_row, assert_printed_row, rate_part, remarks
 
 
@@ -25,8 +26,8 @@ from tests.partlib.one_part import assert_environment_row, assert_printed_row, r
         ("vibrator.120_hz", {}, 20),
         ("vibrator.400_hz", {}, 40),
         ("lamp.neon", {}, 0.20),
-        ("fiber.cable", {"fiber_length": 12}, 1.2),
-        ("fiber.connector", {}, 0.10),
+        ("fiber.optic_cable", {"fiber_length": 12}, 1.2),
+        ("fiber.optic_connector", {}, 0.10),
         ("microwave.variable_element", {}, 0.10),
         ("microwave.circulator", {"rated_power": 100}, 0.10 * 8),
         ("microwave.circulator", {"rated_power": 101}, 0.20 * 8),
@@ -36,7 +37,7 @@ from tests.partlib.one_part import assert_environment_row, assert_printed_row, r
         ("microwave.dummy_load", {"rated_power": 100}, 0.030 * 10),
         ("microwave.dummy_load", {"rated_power": 1000}, 0.030 * 10),
         ("microwave.dummy_load", {"rated_power": 1001}, 0.10 * 10),
-        ("microwave.termination", {}, 0.030 * 10),
+        ("microwave.film_termination", {}, 0.030 * 10),
     ],
 )
 def test_rates_in_ground_mobile(part, inputs, expected):
@@ -71,8 +72,8 @@ def test_crystal_and_lamp_tables():
         ("oscillator.crystal", {}, "note", "stands in"),
         ("fuse.resettable", {}, "note", "stands in"),
         ("microwave.fixed_element", {}, "note", "counts as zero"),
-        ("microwave.termination", {}, "uncertain", "no environment table"),
-        ("fiber.cable", {}, "unrated", "needs fiber_length"),
+        ("microwave.film_termination", {}, "uncertain", "no environment table"),
+        ("fiber.optic_cable", {}, "unrated", "needs fiber_length"),
         ("fuse.general", {"current": 3, "rated_current": 2}, "error", "above the rated"),
     ],
 )
@@ -89,8 +90,14 @@ def test_what_a_signer_must_see(part, inputs, level, words):
         ("filter.lc", "1 2 6 4 9 7 9 11 13 11 .8 7 15 120"),
         ("fuse.general", "1 2 8 5 11 9 12 15 18 16 .9 10 21 230"),
         ("microwave.phase_shifter", "1 2 8 5 12 5 8 7 11 17 .5 9 24 450"),
-        ("microwave.termination", "1 2 10 5 17 6 8 14 22 25 .5 14 36 660"),
+        ("microwave.film_termination", "1 2 10 5 17 6 8 14 22 25 .5 14 36 660"),
     ],
 )
 def test_every_environment(part, row):
     assert_environment_row(part, row)
+
+
+@pytest.mark.parametrize("word", ["sensor", "cable", "termination", "transistor", "tube"])
+def test_a_general_word_does_not_find_a_special_part(word):
+    found = load_library().find(word)
+    assert found is None or found.id.startswith(word)
