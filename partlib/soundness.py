@@ -11,7 +11,7 @@ from partlib.model import Model
 # Of all models as they stand once each has taken in what it extends.
 MOST_CHARACTERS_BUILT = 30_000_000
 # The models that a run asks for by name.
-FREE_MODELS = ("supplier", "dormant")
+FREE_MODELS = ("supplier", "dormant", "wear_out")
 
 
 def hybrid_model(library: Library) -> Model | None:
@@ -28,10 +28,8 @@ def every_model(library: Library) -> Iterator[tuple[str | None, str, str, Model]
             within = hybrid if method == "die" else None
             if (within or method != "die") and (model := library.model(part.id, method, within)):
                 yield part.id, method, model_name(part.entry, method) or "", model
-    for name, model in (
-        ("supplier", library.model(None, "supplier")),
-        ("dormant", library.named_model("dormant")),
-    ):
+    for name in FREE_MODELS:
+        model = library.model(None, "supplier") if name == "supplier" else library.named_model(name)
         if model:
             yield None, name, name, model
 
