@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from operator import length_hint
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,7 +75,10 @@ class Body:
 
     def filled(self, indexes: list[int]) -> NDArray[np.int64]:
         """How many of these columns each row fills."""
-        return sum((self.columns[i].present for i in indexes), np.zeros(len(self), np.int64))
+        counts = np.zeros(len(self), np.int64)
+        for index in indexes:
+            counts += self.columns[index].present
+        return counts
 
     def cells(self, row: int) -> dict[int, Cell]:
         """The row's filled cells."""
@@ -123,7 +127,7 @@ def read_body(heading: Heading) -> Body:
 
 def _check_lengths(body: Body) -> None:
     for index, column in enumerate(body.columns):
-        lengths = [len(cell) if type(cell) is str else 0 for cell in column.distinct]
+        lengths = list(map(length_hint, column.distinct))  # 0 for a number
         if max(lengths, default=0) > limits.CELL_CHARACTERS:
             row = np.argmax(column.codes == np.argmax(lengths))
             raise long_cell(body.place(int(row), index))
@@ -150,13 +154,12 @@ def _unmerged(heading: Heading) -> NDArray[np.object_]:
 def _repeated_headers(body: Body) -> list[int]:
     """A header holds no number, so the rows without one in any likely column are looked at."""
     suspect = body.filled(body.own_indexes) >= min(2, len(body.own_indexes))
-    for index in body.heading.indexes("Quantity", "Ref"):
-        column = body.columns[index]
+    for name in ("Quantity", "Ref", "Value", "Part Number"):
         rows = np.flatnonzero(suspect)
-        suspect[rows] = [
-            type(cell) is not float and not (cell or "")[-1:].isdigit()
-            for cell in column.take(rows).cells
-        ]
+        column = body.column(name).take(rows)
+        if len(column.distinct) > len(rows):
+            column = Column(column.cells.tolist(), np.arange(len(rows)))
+        suspect[rows] = column.each(lambda cell: not _is_numbered(cell), bool)
     headers = body.heading.layout.headers
     found = []
     for row in np.flatnonzero(suspect).tolist():
@@ -165,6 +168,11 @@ def _repeated_headers(body: Body) -> list[int]:
         if same or header_score(list(cells.values())) >= max(2, 0.6 * len(cells)):
             found.append(row)
     return found
+
+
+def _is_numbered(cell: Cell) -> bool:
+    text = as_text(cell)
+    return text[-1:].isdigit() and " " not in text[-2:]  # but not Altium's "Part Number 1"
 
 
 def _column_moves(body: Body, row: int) -> dict[int, int]:

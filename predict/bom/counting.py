@@ -82,7 +82,7 @@ def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> No
     settled = np.maximum(quantity, listed)
     for row in np.flatnonzero(differs & ~draft.plain_refs & (listed == 1)).tolist():
         differs[row] = is_designator(draft.refs[row][0])  # "LEDs" names a group
-    cases = np.flatnonzero(differs & draft.fitted)
+    cases = np.flatnonzero(differs & draft.fitted).tolist()
     for row in np.flatnonzero(differs & ~draft.plain_refs & (quantity < listed)).tolist():
         if not all(map(is_designator, draft.refs[row])):
             settled[row] = quantity[row]  # some of its words are no designators
@@ -97,7 +97,7 @@ def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> No
     )
     unstated = countable & (quantity == NO_QUANTITY) & (listed == 0)
     settled[unstated] = 1
-    cases = np.flatnonzero(unstated & draft.fitted)
+    cases = np.flatnonzero(unstated & draft.fitted).tolist()
     draft.warn(
         "Counted as one each, having no quantity and no designator",
         (f"row {body.row_number(row)}" for row in cases),

@@ -59,7 +59,7 @@ def _words(item: str) -> list[str]:
     if len(words) > 1:
         joined = _SPACED.sub(r"\1", " ".join(words))
         words = _RANGE_WORD.sub(lambda match: match[1] or "..", joined).split()
-    found = []
+    found: list[str] = []
     for word in words:
         if word.casefold() not in _NOTHING and any(map(str.isalnum, word)):
             word = word.strip("\"'>").rstrip(".")

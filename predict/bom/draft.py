@@ -13,6 +13,7 @@ from predict.bom.content import leading_designator
 from predict.bom.designators import is_designator, parse_refs
 from predict.bom.fitting import Unfitted, marked_designators, maybe_marked
 from predict.bom.grid import Cell, as_text, error_cause, objects
+from predict.bom.notation import DecimalMark
 from predict.bom.quantities import read_quantity
 from predict.errors import refusal
 from predict.units import UnitError
@@ -66,7 +67,8 @@ class Draft:
 def start_draft(body: Body) -> Draft:
     """Each row's designators and quantity, as its own cells give them."""
     column = body.column("Quantity")
-    mark = next(map(body.decimal_mark, body.heading.indexes("Quantity")), "")
+    indexes = body.heading.indexes("Quantity")
+    mark: DecimalMark = body.decimal_mark(indexes[0]) if indexes else ""
     quantities = [read_quantity(cell, mark) for cell in column.distinct]
     counts = [NO_QUANTITY if one.count is None else one.count for one in quantities]
     draft = Draft(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -131,8 +132,8 @@ class Grid:
         check_extent(len(rows), width, place)
         if len(widths) > 1:
             rows = [row + [""] * (width - len(row)) for row in rows]
-        stored = np.array(rows, dtype=object).reshape(len(rows), width)
-        return cls(stored, separator=separator)
+        stored = np.fromiter(chain.from_iterable(rows), object, len(rows) * width)
+        return cls(stored.reshape(len(rows), width), separator=separator)
 
     @property
     def height(self) -> int:

@@ -93,7 +93,7 @@ def _texts(
     ]
     errors = [code for code in empty if shown[code] in ERROR_TEXTS]
     if errors and warn:
-        rows = np.flatnonzero(np.isin(column.codes, errors) & draft.is_line)
+        rows = np.flatnonzero(np.isin(column.codes, errors) & draft.is_line).tolist()
         cases = (
             f"{column_letters(index)}{body.row_number(row)} {error_cause(column.at(row))}"
             for row in rows

@@ -189,6 +189,7 @@ def sort_rows(body: Body, draft: Draft) -> None:
     walk = _Walk(body, draft)
     walk.run()
     _drop_listing(body, draft, walk.headings)
+    _check_overflow(body, draft)
     starts = sorted(walk.headings)
     for start, end in zip(starts, [*starts[1:], len(body)], strict=False):
         text = walk.headings[start]
@@ -220,6 +221,20 @@ def sort_rows(body: Body, draft: Draft) -> None:
         (f"row {body.row_number(row)}" for row in walk.sources),
         len(walk.sources),
     )
+
+
+def _check_overflow(body: Body, draft: Draft) -> None:
+    """A comma that lacks its quotation marks pushes the rest of its row to the right."""
+    headers = body.heading.layout.headers
+    width = max((column for column, header in enumerate(headers, 1) if header), default=0)
+    if width and body.heading.sheet.grid.separator == ",":
+        beyond = body.filled(list(range(width, len(headers))))
+        rows = np.flatnonzero(draft.is_line & (beyond > 0)).tolist()
+        draft.warn(
+            "More cells than the header has, so a comma may have shifted the values",
+            (f"row {body.row_number(row)}" for row in rows),
+            len(rows),
+        )
 
 
 def _drop_listing(body: Body, draft: Draft, headings: dict[int, str]) -> None:

@@ -27,7 +27,7 @@ def _numbers(data: bytes) -> tuple[int, ...]:
 
 def _chain(data: bytes, size: int, table: tuple[int, ...], sector: int) -> bytes:
     """A stream's sectors joined. `table` gives each sector's successor."""
-    pieces = []
+    pieces: list[bytes] = []
     while sector <= _LAST_SECTOR and len(pieces) * size <= len(data):
         pieces.append(data[sector * size : (sector + 1) * size])
         sector = table[sector]
@@ -46,6 +46,8 @@ def workbook_stream(content: bytes) -> bytes:
     del table_sectors[len(data) // size :]
     table = _numbers(b"".join(data[at * size : (at + 1) * size] for at in table_sectors))
     directory = _chain(data, size, table, directory_at)
+    if len(directory) < size:
+        raise EOFError("its directory is missing")
     for at in range(0, len(directory), _ENTRY_BYTES):
         name = directory[at : at + 64].decode("utf-16-le", "ignore").partition("\0")[0]
         if name.lower() in ("workbook", "book"):

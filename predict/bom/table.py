@@ -161,6 +161,16 @@ def _table(file: InputFile, sheet: Sheet, index: int, found: Mapping[str, list[i
         for number, row in enumerate(sheet.rows[index + 1 :], index + 2)
         if row != header and row.count(None) < len(row)
     }
+    width = max(column for column, cell in enumerate(header, 1) if cell is not None)
+    raise_if_any(
+        Problem(
+            Place(file.name, row=number),
+            "the row has more cells than the header, so a comma may have split a number.",
+            "Put quotation marks around cells with commas, or give the last column a header.",
+        )
+        for number, row in body.items()
+        if sheet.grid.separator == "," and any(cell is not None for cell in row[width:])
+    )
     return Table(
         file,
         sheet.name,

@@ -17,6 +17,7 @@ _SAMPLE_ROWS = 300
 _TITLE_ROWS = 40
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*+\r?\n', re.IGNORECASE)
 _LINE_END = re.compile(r"\r\n|\r|\n")
+_ONE_NUMBER = re.compile(r"[-+\d.,]*+\s*+")
 _WORD = re.compile(r"\S+")
 
 
@@ -49,6 +50,9 @@ def _separator(sample: str) -> str:
         split = Counter(width for width in _widths(sample, separator) if width > 1)
         return split.total() + max(split.values(), default=0)
 
+    header, *body = sample.split("\n", _SAMPLE_ROWS)[:_SAMPLE_ROWS]
+    if "," not in header and body and all(map(_ONE_NUMBER.fullmatch, body)):
+        return "\t"  # a single column, whose commas belong to its numbers
     usual = max(_SEPARATORS, key=evenness)
     for rare in _RARE_SEPARATORS:
         widths = _widths(sample, rare)

@@ -20,7 +20,7 @@ _EXPONENTS = {
 # For each library unit: its power of ten, and how its base unit is spelt, longest first.
 _SI_UNITS = {
     "W": (0, ("watts", "watt", "вт", "w")),
-    "V": (0, ("volts", "volt", "vrms", "vdc", "vac", "vpk", "v", "в")),
+    "V": (0, ("volts", "volt", "vrms", "vdc", "vac", "vpk", "dc", "v", "в")),
     "A": (0, ("amperes", "ampere", "amps", "arms", "amp", "adc", "a", "а")),
     "μF": (-6, ("farad", "fd", "f", "ф")),
     "MHz": (6, ("hertz", "hz", "гц")),
@@ -31,6 +31,12 @@ _TEMPERATURE_SCALES = {
     **dict.fromkeys(("", "c", "с", "celsius"), (0.0, 1.0)),
     **dict.fromkeys(("f", "fahrenheit"), (-32.0, 5 / 9)),
     **dict.fromkeys(("k", "kelvin"), (ABSOLUTE_ZERO_C, 1.0)),
+}
+# How many of each other spelling make one of the unit.
+_PER_UNIT: dict[str, dict[str, float]] = {
+    "ratio": {"%": 100, "percent": 100},
+    "°C/W": {"k/w": 1},
+    "": {"k": 1e-3, "pcs": 1, "pin": 1, "pins": 1, "count": 1},
 }
 _EXAMPLES = {
     "W": "0.25, 250 mW or 1/4 W",
@@ -100,13 +106,8 @@ def _convert(number: float, suffix: str, unit: str) -> float:
             return math.nan
     if unit == "bits":
         return _bits(number, suffix)
-    others = {
-        "ratio": {"%": 100, "percent": 100},
-        "°C/W": {"k/w": 1},
-        "": {"k": 1e-3, "pcs": 1, "pin": 1, "pins": 1, "count": 1},
-    }.get(unit, {})
     own = _DEGREES.sub("", "".join(unit.casefold().split()))
-    return number / {**others, own: 1}.get(folded, math.nan)
+    return number / {**_PER_UNIT.get(unit, {}), own: 1}.get(folded, math.nan)
 
 
 def _scaled(number: float, suffix: str, unit: str) -> float:
@@ -124,7 +125,7 @@ def _scaled(number: float, suffix: str, unit: str) -> float:
     if prefix not in _EXPONENTS:
         return math.nan
     # Scaled in decimal, so that 100 nF is exactly the float 0.1.
-    digits, _, exponent = f"{number:.15e}".partition("e")
+    digits, _, exponent = f"{number:.14e}".partition("e")
     return float(f"{digits}e{int(exponent) + _EXPONENTS[prefix] - power}") if exponent else number
 
 
