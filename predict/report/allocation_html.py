@@ -5,10 +5,12 @@ from pathlib import Path
 from markupsafe import Markup
 from matplotlib.axes import Axes
 
+from predict.prediction import Prediction
 from predict.report import allocation_text
 from predict.report.charts import BLUE, GREY, RED, chart
 from predict.report.html import render
-from predict.report.system_html import MOST_ROWS
+from predict.report.run_words import conditions_words
+from predict.report.system_html import MOST_ROWS, system_section
 from predict.system.allocation import Allocation
 from predict.system.spec import LEAF_KINDS
 
@@ -26,6 +28,19 @@ def allocation_section(allocation: Allocation, templates: Path | None = None) ->
             rows=list(allocation.blocks.head(MOST_ROWS).itertuples()),
             bars=_bars(allocation) if allocation.outcome == "allocated" else "",
         )
+    )
+
+
+def allocation_page(allocation: Allocation, prediction: Prediction) -> str:
+    templates, system = prediction.settings.templates, prediction.system
+    return render(
+        "allocation.html",
+        templates,
+        prediction=prediction,
+        conditions=conditions_words(prediction),
+        warnings=allocation.warnings,
+        section=allocation_section(allocation, templates),
+        system="" if system.is_plain_series else system_section(system, templates),
     )
 
 

@@ -4,12 +4,14 @@ from collections import defaultdict
 from dataclasses import fields
 from typing import Any
 
+from predict import __version__
+from predict.prediction import Prediction
 from predict.system.allocation import Allocation
 
 FORMAT = 1
 
 
-def allocation_document(allocation: Allocation) -> dict[str, Any]:
+def allocation_document(allocation: Allocation, prediction: Prediction) -> dict[str, Any]:
     """For `json_text`, which writes NaN and infinity as null."""
     parts = defaultdict(list)
     for part in allocation.parts.to_dict("records"):
@@ -17,6 +19,12 @@ def allocation_document(allocation: Allocation) -> dict[str, Any]:
     names = (one.name for one in fields(allocation) if one.name not in ("blocks", "parts"))
     return {
         "format": FORMAT,
+        "command": "allocate",
+        "generator": f"mtbf-predict {__version__}",
+        "method": prediction.settings.method,
+        "environment": prediction.environment,
+        "library": {key: getattr(prediction.library, key) for key in ("id", "version", "sha256")},
+        "files": [{"name": file.name, "sha256": file.sha256} for file in prediction.project.files],
         **{name: getattr(allocation, name) for name in names},
         "blocks": [
             row | {"parts": parts[row["name"]]} for row in allocation.blocks.to_dict("records")

@@ -14,7 +14,9 @@ from predict.system.structure import listed
 from predict.system.weights import METHODS
 
 MOST_BLOCKS = 40
-INCOMPLETE = "The prediction is incomplete: some lines are unrated, so the margins are too kind."
+INCOMPLETE = (
+    "The prediction is incomplete: some lines are unrated, so the true margins are smaller."
+)
 SUMS = "Rates are for one copy. A group's rate is the sum over its parts: its service calls."
 
 
@@ -54,7 +56,7 @@ def headline(allocation: Allocation) -> list[str]:
 
 
 def margin(row: Any) -> str:
-    return NO_VALUE if math.isnan(row.margin) else f"{100 * row.margin:+,.1f} %"
+    return NO_VALUE if not math.isfinite(row.margin) else f"{100 * row.margin:+,.1f} %"
 
 
 def standing(row: Any) -> str:

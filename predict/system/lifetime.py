@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from predict.system.laws import Law
-from predict.system.state import Floats, Unsolvable
+from predict.system.state import Floats, State, Unsolvable
 
 LATEST_HOURS = 1e150
 EARLIEST_HOURS = 1e-150
 _TOLERANCE = 1e-8  # of the coarse rule; the fine one, which is used, is far better
 _NEGLIGIBLE = 1e-14
+_CLEARANCE = 1e-6
 _MOST_ROUNDS = 60
 _PANEL_RATIO = 4.0
 
@@ -92,17 +94,21 @@ def hours_to(law: Law, reliability: float) -> float:
         return math.inf
     from scipy.optimize import brentq
 
-    hours, up, _ = _ladder(
-        law, lambda rungs: rungs[1, 0] > reliability, lambda rungs: rungs[1, -1] < reliability
-    )
-    if not up[0] > reliability > up[-1]:
-        return 0.0 if up[0] <= reliability else math.inf
+    # R may rest at the very value, as after a switch of 0.9, so the bracket keeps clear of it.
+    def early(rungs: Floats) -> NDArray[np.bool_]:
+        return State.of(rungs[1], rungs[2], 0).cumulative_hazard < goal * (1 - _CLEARANCE)
+
+    def late(rungs: Floats) -> NDArray[np.bool_]:
+        return State.of(rungs[1], rungs[2], 0).cumulative_hazard > goal * (1 + _CLEARANCE)
+
+    rungs = _ladder(law, lambda rungs: early(rungs)[0], lambda rungs: late(rungs)[-1])
+    if not (early(rungs)[0] and late(rungs)[-1]):
+        return math.inf if early(rungs)[0] else 0.0
 
     def excess(log_hours: float) -> float:
         # On these scales most lives are nearly straight lines.
         hazard = law.at(np.exp([log_hours])).cumulative_hazard[0]
         return math.log(min(max(hazard, 1e-300), 1e300) / goal)
 
-    after = math.log(hours[np.argmax(up < reliability)])
-    before = after - math.log(_PANEL_RATIO)
-    return math.exp(brentq(excess, before - 1e-6, after + 1e-6, xtol=1e-11))
+    before, after = rungs[0, early(rungs)][-1], rungs[0, late(rungs)][0]
+    return math.exp(brentq(excess, math.log(before), math.log(after), xtol=1e-11, maxiter=500))

@@ -8,7 +8,7 @@ from predict.errors import Problem, raise_if_any, refusal
 from predict.system.dynamic import without_repair
 from predict.system.laws import Chain, Combined, Constant, Law, Life, mean_life_hours
 from predict.system.network import Network, network_of
-from predict.system.spec import BlockSpec, SystemSpec
+from predict.system.spec import LONGEST_HOURS, SHORTEST_HOURS, BlockSpec, SystemSpec
 from predict.system.state import Unsolvable
 from predict.system.structure import listed, physical_copies
 from predict.system.voting import Voting
@@ -31,6 +31,9 @@ def leaf_rates(
     A life distribution counts one failure in each mean life. A fixed reliability counts the
     constant rate that would give it over the mission.
     """
+    if not SHORTEST_HOURS <= mission_hours <= LONGEST_HOURS:
+        mend = f"Give one from {SHORTEST_HOURS:g} to {LONGEST_HOURS:g} h."
+        raise refusal(f"a mission of {mission_hours:g} h is beyond any real one.", mend)
 
     def fpmh(name: str, leaf: BlockSpec) -> float:
         if leaf.rate is not None:

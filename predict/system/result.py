@@ -110,7 +110,7 @@ class SystemResult:
             if not np.all(np.isfinite(times) & (times >= 0)):
                 raise refusal("a time is negative or not finite.")
         state = law.at(times, with_flow=True)
-        hazard = law.rate_per_hour or np.where(state.up > 0, state.hazard, np.nan)
+        hazard = law.rate_per_hour or np.where(state.up > 1e-300, state.hazard, np.nan)
         return pd.DataFrame(
             {
                 "hours": times,

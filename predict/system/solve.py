@@ -97,7 +97,7 @@ def _block_table(
         law, state = laws[name], states[name]
         with solving(spec, name):
             mttf, b10 = mttf_hours(law), hours_to(law, B10_RELIABILITY)
-        hazard = law.rate_per_hour or (state.hazard[0] if state.up[0] else math.nan)
+        hazard = law.rate_per_hour or (state.hazard[0] if state.up[0] > 1e-300 else math.nan)
         birnbaum, criticality = importance.get(name, (math.nan, math.nan))
         failures = rates.get(name, math.nan) * copies[name] * fleet_hours / MILLION_HOURS
         stocked = wants_spares and math.isfinite(failures)

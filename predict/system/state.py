@@ -42,7 +42,8 @@ class State:
     @property
     def hazard(self) -> Floats:
         """Per hour; 0 where nothing is left to fail."""
-        return np.divide(self.flow, self.up, out=np.zeros_like(self.flow), where=self.up > 0)
+        alive = self.up >= np.finfo(float).tiny
+        return np.divide(self.flow, self.up, out=np.zeros_like(self.flow), where=alive)
 
     @property
     def mirrored(self) -> "State":

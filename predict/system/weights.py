@@ -1,7 +1,4 @@
-"""In what proportions each method of allocation shares failures among the leaves.
-
-ARINC, AGREE and feasibility of objectives are those of MIL-HDBK-338B, section 6.3.
-"""
+"""In what proportions each method of allocation shares failures among the leaves."""
 
 import math
 from collections.abc import Collection, Mapping
