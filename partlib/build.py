@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
 
 from partlib.errors import LibraryError, did_you_mean
 from partlib.model import COMMERCIAL, QUALITY, Factor, Input, Model
@@ -15,6 +16,14 @@ MOST_ROWS_OF_A_PART = 40
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 _RECOMPUTED = "No print of this parts-count rate was found; it is recomputed from the stress model."
+
+
+class Parsed(NamedTuple):
+    """A definition's tree, which any model that gives its names the same choices may reuse."""
+
+    definition: object  # kept so that no other object takes its id
+    node: Node
+    choices: dict[str, Sequence[str]]  # of every name in it, in reading order
 
 
 def generic_factor(
@@ -44,13 +53,20 @@ def _generic_cell(row: GenericEntry, environment: str) -> Node:
 
 
 def build_model(
-    entry: ModelEntry, shared: Mapping[str, InputEntry], made: Mapping[str, Factor], where: str
+    entry: ModelEntry,
+    shared: Mapping[str, InputEntry],
+    made: Mapping[str, Factor],
+    where: str,
+    parsed: dict[int, Parsed],
 ) -> Model:
-    """`shared` holds the library's own inputs, and `made` factors that are trees already."""
+    """`shared` holds the library's own inputs, and `made` factors that are trees already.
+
+    `parsed` is filled as it goes, by each definition's id, since many models share definitions.
+    """
     if entry.rate is None:
         raise LibraryError(where, "the model has no rate.", 'Add rate = "lambda_b * pi_Q ...".')
-    builder = _Builder(entry, {**shared, **entry.inputs}, made, where)
-    rate = builder.reach(builder.tree(entry.rate, "rate"), "rate")
+    builder = _Builder(entry, {**shared, **entry.inputs}, made, where, parsed)
+    rate = builder.tree(entry.rate, "rate")
     checks = []
     for key, check in entry.checks.items():
         condition = formula_at(check.require, f"{where}.checks.{key}", condition=True)
@@ -83,17 +99,27 @@ class _Builder:
         declared: Mapping[str, InputEntry],
         made: Mapping[str, Factor],
         where: str,
+        parsed: dict[int, Parsed],
     ) -> None:
+        self._parsed = parsed
         self._entry, self._declared, self._made, self._where = entry, declared, made, where
         self._waiting: list[tuple[str, str]] = []
         self.inputs: dict[str, Input] = {}
         self.factors: dict[str, Factor] = {}
 
     def _choices_of(self, name: str) -> Sequence[str]:
-        return self._declared[name].choices if name in self._declared else ()
+        return self._declared[name].choices if name in self._declared else []
 
     def tree(self, definition: object, key: str) -> Node:
-        return tree_of(definition, f"{self._where}.{key}", self._choices_of)
+        """The definition's tree, reached."""
+        where, known = f"{self._where}.{key}", self._parsed.get(id(definition))
+        if known and all(self._choices_of(name) == was for name, was in known.choices.items()):
+            self._waiting += [(name, where) for name in known.choices]
+            return known.node
+        node = self.reach(tree_of(definition, where, self._choices_of), key)
+        choices = {name: self._choices_of(name) for name in names_in(node)}
+        self._parsed[id(definition)] = Parsed(definition, node, choices)
+        return node
 
     def reach(self, node: Node, key: str) -> Node:
         """Queue every name in the node to be built, and check how it uses choices."""
@@ -112,19 +138,21 @@ class _Builder:
         return node
 
     def finish(self) -> None:
+        needs: dict[str, list[str]] = {}
         for name, where in self._waiting:  # grows as it is read
             if name in self.inputs or name in self.factors:
                 continue
             if name in self._entry.factors or name in self._made:
                 if name in self._entry.inputs or self._choices_of(name):
                     raise LibraryError(where, f"{name} is both an input and a factor.")
+                queued = len(self._waiting)
                 self.factors[name] = self._factor(name)
+                needs[name] = [each for each, _ in self._waiting[queued:]]
             elif name in self._declared:
                 self.inputs[name] = self._input(name)
             else:
                 mend = did_you_mean(name, [*self._declared, *self._entry.factors])
                 raise LibraryError(where, f"{name} is no input or factor.", f"{mend}Define it.")
-        needs = {name: names_in(factor.node) for name, factor in self.factors.items()}
         try:
             TopologicalSorter(needs).prepare()
         except CycleError as error:
@@ -136,7 +164,7 @@ class _Builder:
             self.reach(self._made[name].node, name)
             return self._made[name]
         definition = self._entry.factors[name]
-        node = self.reach(self.tree(definition, f"factors.{name}"), f"factors.{name}")
+        node = self.tree(definition, f"factors.{name}")
         described = definition if isinstance(definition, dict) else {}
         return Factor(node, described.get("title", ""), described.get("reference", ""))
 
@@ -150,13 +178,13 @@ class _Builder:
         derivations = []
         for written in entry.derive:
             derivation = Derivation(formula=written) if isinstance(written, str) else written
-            node = self.reach(self.tree(derivation.formula, key), key)
+            node = self.tree(derivation.formula, key)
             needed = tuple(derivation.if_given or names_in(node))
             self._waiting += [(each, f"{self._where}.{key}") for each in needed]
             derivations.append((needed, node))
         if entry.at_most:
             self.reach(Name(entry.at_most), key)
-        default = None if entry.default is None else self.reach(self.tree(entry.default, key), key)
+        default = None if entry.default is None else self.tree(entry.default, key)
         return Input(name, entry, tuple(derivations), default, None)
 
     @staticmethod

@@ -1,7 +1,7 @@
 """What differs between two libraries, judged by their built models and not by their files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from partlib.cells import case_text, cells
@@ -12,11 +12,12 @@ from partlib.model import ENVIRONMENT, TEMPERATURE, Model
 from partlib.soundness import every_model
 
 Value = float | str | None  # None where a library has no such thing
-Facts = dict[tuple[str, str], Value]  # by name and case
+Fact = tuple[tuple[str, str], Value]
+Facts = dict[str, dict[str, Value]]  # by name, and then by case
 
 _NUMBER = re.compile(r"(?<![\w.])(\d++(?:\.\d++)?+(?:e-?\d++)?+)")
 _INPUT_KEYS = ("unit", "min", "above", "max", "whole", "at_most", "printed", "plausible")
-_DEFINED: Facts = {("model", ""): "defined"}
+_DEFINED: Facts = {"model": {"": "defined"}}
 _PART_KEYS = {"family", "kind", "aliases", "joints"}
 
 
@@ -62,9 +63,8 @@ def diff(old: Library, new: Library) -> LibraryDiff:
         was, now = before.get(owner, {}), after.get(owner, {})
         if not (was and now):
             was, now = (_DEFINED if facts else {} for facts in (was, now))
-        for key in was | now:
-            if was.get(key) != now.get(key):
-                users.setdefault((*key, was.get(key), now.get(key)), []).append(owner)
+        for difference in _differences(was, now):
+            users.setdefault(difference, []).append(owner)
     changes = (
         Change(
             *key, *(tuple(filter(None, dict.fromkeys(each))) for each in zip(*owners, strict=True))
@@ -74,9 +74,38 @@ def diff(old: Library, new: Library) -> LibraryDiff:
     return LibraryDiff(old, new, added, removed, tuple(changes))
 
 
+def _differences(was: Facts, now: Facts) -> Iterator[tuple[str, str, Value, Value]]:
+    for name in was | now:
+        old, new = was.get(name, {}), now.get(name, {})
+        for case in old:
+            if case in new and old[case] != new[case]:
+                yield name, case, old[case], new[case]
+        # A table that gained or lost cells is one change, not one for each cell.
+        lost = {case: value for case, value in old.items() if case not in new}
+        gained = {case: value for case, value in new.items() if case not in old}
+        if len(lost) + len(gained) == 1:
+            (case,) = lost | gained
+            yield name, case, lost.get(case), gained.get(case)
+        elif lost or gained:
+            yield name, "", _listed(lost), _listed(gained)
+
+
+def _listed(by_case: dict[str, Value]) -> Value:
+    texts = (f"{case}{': ' if case else ''}{_plain([value])}" for case, value in by_case.items())
+    return "; ".join(texts) or None
+
+
+def _by_name(facts: Iterable[Fact]) -> Facts:
+    grouped: Facts = {}
+    for (name, case), value in facts:
+        if value is not None:
+            grouped.setdefault(name, {})[case] = value
+    return grouped
+
+
 def _facts(library: Library) -> Iterator[tuple[tuple[str, str], Facts]]:
     """By part type and method, either of which is empty where it does not matter."""
-    whole: Facts = {
+    whole: dict[tuple[str, str], Value] = {
         ("ambient", f"environment {code}"): environment.ambient
         for code, environment in library.environments.items()
     }
@@ -85,16 +114,16 @@ def _facts(library: Library) -> Iterator[tuple[tuple[str, str], Facts]]:
     whole["board", ""] = _plain(
         list(library.board.model_dump().values()) if library.board else None
     )
-    yield ("", ""), whole
+    yield ("", ""), _by_name(whole.items())
     for part in library.part_types.values():
         stated = part.entry.model_dump(include=_PART_KEYS)
-        yield (part.id, ""), {(key, ""): _plain(value) for key, value in stated.items()}
+        yield (part.id, ""), _by_name(((key, ""), _plain(v)) for key, v in stated.items())
     for part_id, method, _, model in every_model(library):
         if not (part_id and method == "supplier"):  # those only repeat the parts-count rows
-            yield (part_id or "", method), dict(_model_facts(model, library))
+            yield (part_id or "", method), _by_name(_model_facts(model, library))
 
 
-def _model_facts(model: Model, library: Library) -> Iterator[tuple[tuple[str, str], Value]]:
+def _model_facts(model: Model, library: Library) -> Iterator[Fact]:
     yield ("reference", ""), model.reference
     ambients = [environment.ambient for environment in library.environments.values()]
     for name, node in trees(model):
@@ -107,7 +136,7 @@ def _model_facts(model: Model, library: Library) -> Iterator[tuple[tuple[str, st
             for level, text in cell.remarks:
                 remarks.setdefault(level, {})[text] = None
         for level, texts in remarks.items():
-            yield (name, level), " ".join(texts)
+            yield (f"{level} on {name}", ""), " ".join(texts)
     for name, declared in model.inputs.items():
         if name == ENVIRONMENT:
             continue
@@ -121,7 +150,7 @@ def _model_facts(model: Model, library: Library) -> Iterator[tuple[tuple[str, st
         if declared.default_choice:
             yield (f"default of {name}", ""), declared.default_choice
     for check, condition in model.checks:
-        yield ("check", f"{check.otherwise}: {check.message}"), equation(condition)
+        yield ("check", f'{check.otherwise} "{check.message}"'), equation(condition)
     if model.contents:
         yield ("contents", ""), model.contents.model_dump_json(exclude={"factors"})
 

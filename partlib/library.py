@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-from partlib.build import build_model, generic_factor
+from partlib.build import Parsed, build_model, generic_factor
 from partlib.compose import Composer, model_name
 from partlib.compose import Method as Method
 from partlib.errors import LibraryError
@@ -85,6 +85,7 @@ class Library:
         self.grades: list[str] = manifest.grades or (base.grades if base else ["commercial"])
         self.board: Board | None = manifest.board or (base.board if base else None)
         self._parts: dict[str, PartType | None] = {}
+        self._parsed: dict[int, Parsed] = {}
         self._models: dict[tuple[str | None, str, Model | None], Model | None] = {}
 
     @property
@@ -223,13 +224,15 @@ class Library:
         shared = {name: self._shared_raw[name] for name in inputs if name in self._shared_raw}
         entry = validated(ModelEntry, merged({"inputs": shared}, raw), where)
         self.meter((raw, self._shared_raw))
-        return build_model(entry, self._shared, made, where)
+        return build_model(entry, self._shared, made, where, self._parsed)
 
     def _generic_factors(self, part: PartType | None, method: Method) -> dict[str, Factor]:
         if method not in ("count", "supplier"):
             return {}
         rows = self.generic_rows(part.id) if part else {}
-        lookups = {"lambda_g": ENVIRONMENT, "lambda_g_reference": REFERENCE_ENVIRONMENT}
+        lookups = {"lambda_g": ENVIRONMENT}
+        if method == "supplier":
+            lookups["lambda_g_reference"] = REFERENCE_ENVIRONMENT
         if not rows:
             return dict.fromkeys(lookups, Factor(Missing("it has no parts-count row.")))
         self.meter([(row.rates, row.when) for row in rows.values()])

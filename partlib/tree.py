@@ -168,7 +168,8 @@ def walk(node: Node) -> Iterator[Node]:
     while waiting:
         current = waiting.pop()
         yield current
-        waiting.extend(reversed(children(current)))
+        if type(current) is not Number:  # most nodes are a table's figures
+            waiting.extend(reversed(children(current)))
 
 
 def names_in(node: Node) -> tuple[str, ...]:

@@ -40,8 +40,11 @@ class DesignEffect:
 
 
 def design_effect(bom: Path, old: "Prediction", new: "Prediction") -> DesignEffect:
-    was, now = (each.lines.groupby("part_type")["fpmh"].sum().to_dict() for each in (old, new))
-    rates = {key: (float(was.get(key, 0)), float(now.get(key, 0))) for key in was | now}
+    was, now = (
+        (lines["fpmh"] * lines["copies"]).groupby(lines["part_type"]).sum().to_dict()
+        for lines in (old.lines, new.lines)
+    )
+    rates = {key or "no part type": (float(was.get(key, 0)), float(now.get(key, 0))) for key in was | now}
     moved = sorted(rates.items(), key=lambda item: -abs(item[1][1] - item[1][0]))
     before, after = (
         Total(each.fpmh, int((each.lines["status"] == "unrated").sum())) for each in (old, new)
