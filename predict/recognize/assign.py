@@ -129,11 +129,19 @@ class Assigner:
             "" if status == "unknown" else origin,
             confidence,
             evidence,
-            category.stand_in if category and part_type and part_type.id == part.part_type else "",
+            self._stand_in(category, part.part_type, part_type) if category and part_type else "",
             reason,
             part.inputs,
             part.conflicts,
         )
+
+    def _stand_in(self, category: Category, usual_id: str, rated_as: PartType) -> str:
+        if rated_as.id == usual_id:
+            return rated_as.entry.note if category.stand_in_noted else category.stand_in
+        name = category.title.partition(" ")[2]
+        if (category.stand_in or category.stand_in_noted) and not self._find(name):
+            return f"The library has no {name}, so {rated_as.id} stands in."
+        return ""
 
     def _look_up(self, category: Category, usual_id: str) -> PartType | None:
         """Another library has other ids, so the plain names of the part are tried as aliases."""

@@ -25,6 +25,7 @@ class Category:
     part_type: str
     leaded_type: str
     stand_in: str
+    stand_in_noted: bool
     assume: str
     needs_more: bool
     priority: float
@@ -63,7 +64,7 @@ def categories() -> dict[str, Category]:
         parent = name.rpartition(".")[0]
         above = inherited[parent] if parent else {}
         if "part_type" in own:
-            above = {**above, "leaded_type": "", "stand_in": ""}
+            above = {**above, "leaded_type": "", "stand_in": "", "stand_in_noted": False}
         table = inherited[name] = above | own
         family, _, below = name.partition(".")
         kind = below.partition(".")[0]
@@ -76,6 +77,7 @@ def categories() -> dict[str, Category]:
             part_type=table.get("part_type", ""),
             leaded_type=table.get("leaded_type", ""),
             stand_in=table.get("stand_in", ""),
+            stand_in_noted=table.get("stand_in_noted", False),
             assume=own.get("assume", ""),
             needs_more=own.get("needs_more", False),
             priority=own.get("priority", 1.0),

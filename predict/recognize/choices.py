@@ -10,7 +10,8 @@ from partlib.library import Library
 from partlib.model import Input
 from predict.bom.grid import as_text
 from predict.bom.model import Given
-from predict.recognize.overlays import listed, only
+from predict.errors import did_you_mean
+from predict.recognize.overlays import only
 from predict.recognize.packages import find_package
 from predict.recognize.words import fold
 
@@ -41,7 +42,8 @@ def package_classes(
 ) -> tuple[Given, list[str]]:
     """The cells as classes of each line's model, with their own origins, and the warnings.
 
-    A footprint's name gives way to its class. Any other cell is dropped.
+    A footprint's name gives way to its class. Any other cell is dropped, with a warning if it
+    looks like a misspelt class.
     """
     unread: dict[str, None] = {}
 
@@ -56,15 +58,13 @@ def package_classes(
             return wanted.choice_for(text)
         if named := find_package(fold(text[:100])):
             return wanted.choice_for(named.name) or wanted.choice_for(named.table.get("class", ""))
-        if part_id.startswith("ic."):
-            unread[f'"{text[:40]}"'] = None
+        if near := did_you_mean(text, wanted.entry.choices):
+            unread[f'The package "{text[:40]}" is not known, and is not used. {near}'.strip()] = (
+                None
+            )
         return None
 
     pairs = zip(lines["part_type"].tolist(), package.cells.tolist(), strict=True)
     classes = [None if cell is None else class_of(part, as_text(cell)) for part, cell in pairs]
     cells = np.array(classes, object)
-    warning = (
-        f"The package {listed(unread)} is neither a class of the library nor a known footprint, "
-        "so the class is taken from the line's other cells or by default."
-    )
-    return only(replace(package, cells=cells), ~pd.isna(cells)), [warning] if unread else []
+    return only(replace(package, cells=cells), ~pd.isna(cells)), list(unread)

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from predict.recognize.categories import Vote, parse_votes, rule_file
-from predict.recognize.numbers import Decoded, decode, series_of
+from predict.recognize.numbers import Decoded, Series, decode, series_of
 from predict.recognize.packages import Package, find_chip_size, find_package
 from predict.recognize.quantities import find_quantities
 from predict.recognize.words import fold, vocabulary
@@ -17,8 +17,11 @@ _CHARACTERS_READ = 300
 _NUMBER_TOKEN = re.compile(r"[a-z0-9][a-z0-9.+-]*+")
 _ORDER_CODE = re.compile(r"\d{2,4}+-(?=[a-z]|\d{4,5}[a-z])")  # Mouser's and Digi-Key's maker prefix
 _PLAIN_QUANTITY = re.compile(
-    r"[\d.]++(?:[a-z]{1,3}+\d?|[a-z]?ohms?|x[\d.x]++(?:mm)?|pins?|[kmg]?bits?)"
+    r"[\d.]++(?:[rkvuw]\d?|[pnum][fha]|[km]?ohms?|[km]?hz|mm|x[\d.x]++m*+)"
 )
+_MANY_PINS = 48
+_PART_NUMBER_MEASURES = ("farads", "megahertz")  # a W or a V in a part number is seldom a unit
+_SUREST_WITH_PREFIX = 3.5
 _DESIGNATOR_LETTERS = re.compile(r"[^\W\d_]++\$?")
 _cached = lru_cache(maxsize=2**17)
 
@@ -69,7 +72,7 @@ def _designators() -> dict[str, str]:
 
 @_cached
 def read_designator(letters: str) -> tuple[Clue, ...]:
-    """The clue in a designator's letters. Unlisted ones (`RSENSE`) count by their start, for less."""
+    """The clue in a designator's letters. Unlisted ones (`RSENSE`) count by their start."""
     for length in range(min(len(letters), 8), 0, -1):
         if votes := _designators().get(letters[:length]):
             factor = 1.0 if length == len(letters) else rule_file("weights")["designator_start"]
@@ -87,6 +90,8 @@ def read_cell(field: str, text: str) -> Reading:
         library, _, name = folded.partition(":")
     facts: dict[str, str] = {}
     clues = _word_clues(name, where, trust["words"], facts)
+    if field == "footprint" and clues and clues[0].votes[0].category.id == "mechanical.pad":
+        clues.append(_clue(parse_votes(rule_file("weights")["signs"]["bare_pad"]), 1, "shape", ""))
     if library:
         clues += _library_clues(library, where, trust["words"], facts, named=bool(clues))
 
@@ -102,6 +107,8 @@ def read_cell(field: str, text: str) -> Reading:
     package = find_package(name) if trust["shapes"] else None
     chip_size = find_chip_size(name) if trust["shapes"] and not package else ""
     quantities = find_quantities(name) if trust["quantities"] else {}
+    if field == "part_number":
+        quantities = {key: quantities[key] for key in _PART_NUMBER_MEASURES if key in quantities}
     if package:
         facts["mounting"] = package.table["mounting"]
     elif chip_size:
@@ -113,7 +120,7 @@ def read_cell(field: str, text: str) -> Reading:
 def _word_clues(folded: str, where: str, trust: float, facts: dict[str, str]) -> list[Clue]:
     """The first name in a text is what the part is; later ones often say what it is for."""
     weights = rule_file("weights")
-    clues = []
+    clues: list[Clue] = []
     named: set[str] = set()
     for phrase, meaning in vocabulary().find(folded):
         if meaning.starts_aside and clues:
@@ -143,7 +150,7 @@ def _part_numbers(folded: str, *, whole: bool) -> Iterator[str]:
     for token in tokens:
         if token.isalpha() and not (whole and len(token) > 5):
             continue
-        if len(token) < 3 or (_PLAIN_QUANTITY.fullmatch(token) and len(token) < 6):
+        if len(token) < 3 or _PLAIN_QUANTITY.fullmatch(token):
             continue
         if not whole and (token.replace(".", "").isdigit() and len(tokens) > 1 and len(token) < 8):
             continue
@@ -160,16 +167,27 @@ def _number_clues(number: str, where: str, trust: float) -> tuple[tuple[Clue, ..
     if decoded := decode(number):
         votes = (Vote(decoded.category, weights["decoded"]),)
         return (_clue(votes, trust, "number", f"{decoded.scheme} numbering in {where}"),), decoded
-    if not number.isalpha() and find_package(number.lower()):
-        return (), None
     clues: list[Clue] = []
     found = series_of(number)
+    if not found:
+        found, trust = _series_after_prefix(number), trust * weights["after_prefix"]
     for series in found:
         weight = min(weights["most"], weights["per_character"] * series.sureness)
         factor = trust * (1.0 if series.sureness == found[0].sureness else weights["runner_up"])
         told = f"{where} is of the {series.start}… series"
         clues.append(_clue((Vote(series.category, weight),), factor, "number", told))
     return tuple(clues), None
+
+
+def _series_after_prefix(number: str) -> list[Series]:
+    """Second sources and simulators put a letter or two before a discrete's usual number."""
+    for skipped in (1, 2):
+        if number[:skipped].isalpha():
+            for series in series_of(number[skipped:]):
+                discrete = series.category.family in ("diode", "transistor")
+                if discrete and series.sureness >= _SUREST_WITH_PREFIX:
+                    return [series]
+    return []
 
 
 def _shape_clues(reading: Reading, trust: Mapping[str, float]) -> Iterable[Clue]:
@@ -179,6 +197,8 @@ def _shape_clues(reading: Reading, trust: Mapping[str, float]) -> Iterable[Clue]
     if package := reading.package:
         votes = parse_votes(package.table["votes"])
         yield _clue(votes, trust["shapes"], "shape", f"{package.name} in {where}")
+        if (package.pins or 0) >= _MANY_PINS:
+            yield _clue(parse_votes(signs["many_pins"]), 1.0, "pins", f"many pins in {where}")
     if size := reading.chip_size or (reading.decoded and reading.decoded.facts.get("size")):
         yield _clue(parse_votes(signs["chip_size"]), 1.0, "shape", f"size {size} in {where}")
     elif mounting := reading.facts.get("mounting"):
@@ -186,6 +206,8 @@ def _shape_clues(reading: Reading, trust: Mapping[str, float]) -> Iterable[Clue]
         yield _clue(parse_votes(signs[mounting]), 1.0, "shape", told)
     for measure, amounts in reading.quantities.items():
         for band in rule_file("weights")["measures"].get(measure, ()):
+            if band.get("alone") and (len(reading.quantities) > 1 or reading.field != "value"):
+                continue
             if max(amounts, default=0) >= band.get("from", 0):
                 told = f"{band['told']} in {where}"
                 yield _clue(parse_votes(band["votes"]), trust["quantities"], "unit", told)

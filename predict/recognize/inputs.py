@@ -21,7 +21,9 @@ _WORD_WIDTHS = (4, 8, 16, 32, 64)
 _TEMPERATURE_GRADES = (85, 105, 125, 130, 135, 150)
 _LIVES_HOURS = (1000, 200_000)
 # Below this, a voltage in a semiconductor's description is its forward or gate voltage.
-_LEAST_BLOCKING_VOLTS = 12.0
+_LEAST_BLOCKING_VOLTS = 15.0
+_LAST_RESORTS = ("part_number", "notes")
+_WATCH_CRYSTAL_KHZ = 32.768
 _UNITS = {"capacitance": "µF", "rated_voltage": "V", "rated_power": "W"}
 
 
@@ -39,17 +41,17 @@ def _stated(
     name: str, readings: Readings, measure: str, fits: Callable[[float], bool] = bool
 ) -> Iterator[Inferred]:
     """What the line says, then what its part number says, then what its notes say."""
-    in_notes = []
+    last = []
     for reading in readings:
         amounts = reading.quantities.get(measure)
         if amounts and len(amounts := list(filter(fits, amounts))) == 1:
             inferred = Inferred(name, amounts[0], field_title(reading.field))
-            if reading.field == "notes":
-                in_notes.append(inferred)
+            if reading.field in _LAST_RESORTS:
+                last.append(inferred)
             else:
                 yield inferred
     yield from _decoded(name, readings)
-    yield from in_notes
+    yield from last
 
 
 def _decoded(name: str, readings: Readings) -> Iterator[Inferred]:
@@ -62,7 +64,8 @@ def _worded(name: str, readings: Readings) -> Iterator[Inferred]:
     for reading in readings:
         if value := reading.facts.get(name):
             yield Inferred(name, value, field_title(reading.field))
-    yield from _decoded(name, readings)
+        if reading.decoded:
+            yield from _decoded(name, [reading])
 
 
 def _capacitance(category: Category, readings: Readings) -> Iterator[Inferred]:
@@ -79,13 +82,36 @@ def _capacitance(category: Category, readings: Readings) -> Iterator[Inferred]:
 
 def _rated_voltage(category: Category, readings: Readings) -> Iterator[Inferred]:
     least = 0.0 if category.family == "capacitor" else _LEAST_BLOCKING_VOLTS
-    return _stated("rated_voltage", readings, "volts", lambda volts: volts >= least)
+    supplies = rule_file("ratings")["supply_volts"]
+    for inferred in _stated("rated_voltage", readings, "volts", lambda volts: volts >= least):
+        if inferred.value not in supplies:
+            yield inferred
+
+
+def _frequency(_: Category, readings: Readings) -> Iterator[Inferred]:
+    yield from _stated("frequency", readings, "megahertz")
+    values = [reading for reading in readings if reading.field == "value"]
+    yield from _stated("frequency", values, "mega")
+    if any(_WATCH_CRYSTAL_KHZ in value.quantities.get("kilohms", ()) for value in values):
+        yield Inferred("frequency", _WATCH_CRYSTAL_KHZ / 1000, "the value")
+
+
+def _power_package(_: Category, readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        if reading.package and reading.package.table.get("power"):
+            yield Inferred("application", "power", f"the package in {field_title(reading.field)}")
+
+
+def _outline(readings: Readings) -> Iterator[Inferred]:
+    for reading in readings:
+        if reading.package and reading.package.name.startswith(("TO-", "DO-")):
+            yield Inferred("case_outline", reading.package.name, field_title(reading.field))
 
 
 def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
     """The customary rating. Milliohm parts are built for more, so their size tells nothing."""
     multiple = 1.0
-    sizes = []
+    sizes: list[tuple[str, str]] = []
     for reading in readings:
         if reading.field in ("value", "description") and _MILLIOHMS.search(reading.folded):
             return
@@ -93,7 +119,7 @@ def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
             return
         if reading.decoded and "size" in reading.decoded.facts:
             multiple = float(reading.decoded.facts.get("power_multiple", 1))
-            sizes.insert(0, (reading.decoded.facts["size"], "the part number"))
+            sizes.insert(0, (str(reading.decoded.facts["size"]), "the part number"))
         elif reading.chip_size:
             sizes.append((reading.chip_size, field_title(reading.field)))
     for size, where in sizes[:1]:
@@ -116,7 +142,7 @@ def _pins(category: Category, readings: Readings) -> Iterator[Inferred]:
                 yield Inferred("pins", float(contacts), where)
             if category.family == "connector":
                 continue  # its SMA is no diode package
-        if reading.package and reading.package.pins:
+        if reading.package and reading.package.pins and category.family != "switch":
             yield Inferred("pins", float(reading.package.pins), where)
         elif reading.chip_size and category.family in _TWO_ENDED and category.kind != "network":
             yield Inferred("pins", 2.0, where)
@@ -147,13 +173,26 @@ _READERS: dict[str, _Reader] = {
     "rated_life": _measure(
         "rated_life", "hours", lambda h: _LIVES_HOURS[0] <= h <= _LIVES_HOURS[1]
     ),
-    "frequency": _measure("frequency", "megahertz"),
+    "frequency": _frequency,
+    "power_package": _power_package,
+    "technology": lambda _, readings: _decoded("technology", readings),
+    "gates": lambda _, readings: _decoded("gates", readings),
     "word_bits": _measure("bits", "word_bits", _WORD_WIDTHS.__contains__),
     "memory_bits": _measure("bits", "memory_bits"),
     "package": _package,
     "dielectric": lambda _, readings: _worded("dielectric", readings),
     "contact_form": lambda _, readings: _worded("contact_form", readings),
 }
+
+
+def _with_own_number(category: Category, readings: Readings) -> Readings:
+    """Keeps one decoded number, the part's own: other cells may name an alternative."""
+    numbered = [r for r in readings if r.decoded]
+    fitting = [r for r in numbered if r.decoded and r.decoded.category.family == category.family]
+    if len(numbered) == len(fitting) <= 1:
+        return readings
+    own = min(fitting, key=lambda reading: reading.field != "part_number", default=None)
+    return [reading if reading is own else reading._replace(decoded=None) for reading in readings]
 
 
 def infer_inputs(
@@ -166,19 +205,10 @@ def infer_inputs(
     found = {
         name: Inferred(name, value, "the part's series") for name, value in category.inputs.items()
     }
-    # Another kind of part's number, such as an alternative named in the notes, tells nothing.
-    readings = [
-        r._replace(decoded=None)
-        if r.decoded and r.decoded.category.family != category.family
-        else r
-        for r in readings
-    ]
+    readings = _with_own_number(category, readings)
     sources = [_READERS[word](category, readings) for word in category.reads if word in _READERS]
-    sources += (
-        _pins(category, readings),
-        _worded("mounting", readings),
-        _quality(category, readings),
-    )
+    sources += _pins(category, readings), _worded("mounting", readings)
+    sources += _quality(category, readings), _outline(readings)
     for source in sources:
         if inferred := next(source, None):
             found.setdefault(inferred.name, inferred)

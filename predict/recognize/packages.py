@@ -6,18 +6,22 @@ from typing import Any, NamedTuple
 
 from predict.recognize.categories import rule_file
 
-_MOST_PINS = 3000
+_MOST_PINS = 304
+_MOST_BALLS = 3000
 _MOST_OUTLINE_PINS = 8
 # A number that goes on as a dimension (3.9, 7x7, 300mil, 127P600) is no pin count.
 _COUNT = r"(\d{1,4}+)(?![.,]\d|x\d|p\d|mil|mm| ?%)"
-_COUNTED = rf"(?<![a-z0-9.])(?:(\d{{1,4}}+)(?:[- ]?(?:pin|lead|ld)s?[- ]|-)?)?(NAMES)(?![a-z])(?:[-_ ]?{_COUNT})?"  # noqa: E501
+_COUNTED = (
+    r"(?<![a-z0-9.])(?:(\d{1,4}+)(?:[- ]?(?:pin|lead|ld)s?[- ]|-)?)?"
+    rf"(NAMES)(?![a-z]|\d{{5}})(?:[-_ ]?{_COUNT})?"
+)
 _OUTLINE = re.compile(r"(?<![a-z])([a-z]{2,4}+)[-_ ]?(\d{1,4}+)(?:[a-z]{0,2}+-(\d)l?(?![\d.x]))?")
 _IPC_PINS = re.compile(
     r"\d[px]\d{2,4}+-(\d{1,4}+)[a-z]{0,2}+(?![a-z0-9.])|-(\d{1,3}+)n(?![a-z0-9])"
 )
 _IPC_CHIP = re.compile(r"(?:res|cap|ind|led|dio|fus)(?:c|m|mp)(\d{4})x")
 _FOUR_DIGITS = re.compile(
-    r"(?<![\d.])(?<![a-z]{5})(01005|\d{4})(?![\d.])( ?metric| ?[uµnpk]?[fhvr]\b)?"
+    r"(?<![\d.])(01005|\d{4})(?![\d]|\.\d)( ?metric| ?[unpk]?[fhvr]\b| ?(?:mah?|ohm|[km]?hz))?"
 )
 _ROWS_BY_COLUMNS = re.compile(r"(?<![\d.x])0?([1-4]) ?[x*] ?(\d{1,2}+)(?![\d.,x*]| ?mm)")
 _POSITIONS = re.compile(
@@ -66,9 +70,9 @@ def find_package(folded: str) -> Package | None:
             return package
         ipc = _IPC_PINS.search(folded)
         count = int((ipc[1] or ipc[2]) if ipc else before or after or 0)
-        if 2 <= count <= _MOST_PINS:
+        if 2 <= count <= (_MOST_BALLS if name.endswith("ga") else _MOST_PINS):
             return package._replace(pins=count)
-        if len(name) > 2 and not package.table.get("needs_count"):
+        if not after and len(name) > 2 and not package.table.get("needs_count"):
             found = found or package
     return found
 

@@ -10,7 +10,7 @@ from predict.recognize.weigh import Verdict, weigh
 
 
 class PartTexts(NamedTuple):
-    """All that a line says of its part. Where cells disagree on an input, the earlier is believed."""
+    """All that a line says of its part. Of two cells that tell an input, the earlier wins."""
 
     designator: str = ""  # its letters only
     package: str = ""

@@ -7,7 +7,7 @@ from predict.recognize.categories import rule_file
 
 # After "=" or "@" stands a characteristic or a test condition (Vf=0.6V, 20uA@40V), not a rating.
 _QUANTITY = re.compile(
-    r"(?P<condition>[=@<>~] ?-?|\d ?- ?(?=\d{1,3}+(?:\.\d)? ?v))?(?<![a-z0-9.])"
+    r"(?P<condition>[=@<>~±] ?-?|(?<=[a-z0-9])-(?=\d++[acefhw](?![a-z0-9]))|\d ?- ?(?=\d{1,3}+(?:\.\d)? ?v))?(?<![a-z0-9.])"
     r"(?P<number>1/\d{1,2}+(?= ?(?:w|вт))|3/4(?= ?w)|\d{1,6}+(?:[.,]\d{1,6}+)?|\.\d{1,6}+)"
     r"(?P<gap>[ -]?)(?P<unit>°?[a-zа-я]{1,6}+)(?P<decimals>\d{1,2}+f?)?(?![a-z0-9])"
 )
@@ -32,12 +32,15 @@ def _units() -> dict[str, tuple[str, float]]:
 def find_quantities(folded: str) -> dict[str, list[float]]:
     """The distinct amounts of each measure in a text, in the units of words.toml."""
     found: dict[str, list[float]] = {}
+    folded = folded.partition(" for ")[0]
     if "=" in folded:
         folded = _RATING_LABEL.sub(" ", folded)
     for condition, number, gap, unit, decimals in _QUANTITY.findall(folded):
         measure, scale = _units().get(unit, ("", 0.0))
         if not measure or (decimals and (gap or not number.isdigit())):
             continue
+        if condition == "-" or (gap == "-" and measure != "word_bits"):
+            continue  # the end of a part number, as in BC817-40W or B230A-13-F
         if condition and measure not in ("hours", "celsius"):
             measure = f"condition_{measure}"
         amount = float(f"{_number(number, decimals.rstrip('f')) * scale:.12g}")

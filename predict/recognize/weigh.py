@@ -39,6 +39,8 @@ def _ranked(totals: dict[str, float]) -> list[tuple[str, float]]:
 def _descend(start: Category, cast: list[tuple[Clue, Vote]]) -> tuple[Category, float]:
     """The best-supported category at or below `start`, and the lead by which its kind won."""
     category, kind_lead = start, float("inf")
+    boost = {"number": rule_file("weights")["number_for_kind"]}
+    cast = [(c, vote._replace(weight=vote.weight * boost.get(c.channel, 1))) for c, vote in cast]
     while True:
         depth = len(category.path)
         ranked = _ranked(
@@ -56,6 +58,19 @@ def _descend(start: Category, cast: list[tuple[Clue, Vote]]) -> tuple[Category, 
             kind_lead = best - second
 
 
+def _electrical_rival(cast: list[tuple[Clue, Vote]]) -> str:
+    """A family that the designator suits as well as it suits hardware, and that a cell names."""
+    by_designator = {v.category.family: v.weight for c, v in cast if c.channel == "designator"}
+    least = by_designator.get("mechanical", 0.0)
+    for clue, vote in cast:
+        family = vote.category.family
+        named = vote.binding and clue.channel in ("words", "number") and family != "mechanical"
+        # Holes and pads are often drawn with a connector's symbol and designator.
+        if named and family != "connector" and by_designator.get(family, -1.0) >= least:
+            return family
+    return ""
+
+
 @lru_cache(maxsize=2**16)
 def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
     """Judge a part. `within` is the family or kind that the user says it belongs to."""
@@ -71,6 +86,8 @@ def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
     if score < bars["family"]:
         return Verdict(None, "low", "")
     # A part wrongly called mechanical would count as zero unseen, so that needs a clear lead.
+    if family == "mechanical" and not within and (electrical := _electrical_rival(cast)):
+        rival, lead = electrical, 0.0
     if lead < bars["mechanical_lead" if family == "mechanical" else "lead"]:
         either = " or ".join(categories()[name].title for name in (family, rival))
         return Verdict(None, "low", f"It could be {either}.")

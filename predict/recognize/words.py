@@ -17,7 +17,9 @@ _SPELLINGS = str.maketrans(
     {"μ": "u", "ω": "ohm", "×": "x", "ё": "е", "⁄": "/", "–": "-", "‑": "-", "−": "-"}
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
+_AMPERES = re.compile(r"\d++m?a")
 _SHORTEST_COMPOUND = 7
+_SHORTEST_RUSSIAN_STEM = 4
 _UNKNOWN = ("",)
 
 
@@ -82,6 +84,11 @@ class Vocabulary:
     def _find_terms(self, token: str) -> tuple[str, ...]:
         if terms := self._words.get(token):
             return terms
+        if _AMPERES.fullmatch(token):
+            return ("amps",)  # so that a transistor's "0.2A Ic" is no IC
+        if "а" <= token[0] <= "я":  # Russian words change their endings and are seldom compounds
+            starts = (token[:end] for end in range(len(token), _SHORTEST_RUSSIAN_STEM - 1, -1))
+            return next(((start,) for start in starts if start in self._words), _UNKNOWN)
         if token.isascii() and not token.isalpha():
             letters = _LEADING_LETTERS.match(token)  # LED0603, CON2
             return self._words.get(letters[0], _UNKNOWN) if letters else _UNKNOWN
