@@ -6,9 +6,10 @@ Bryant, IEEE Trans. Computers 35(8), 1986; minimal sets after Rauzy, RESS 40(3),
 import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,8 @@ from predict.system.spec import ENTRY, EXIT, BlockSpec
 from predict.system.state import Floats, State, Unsolvable
 from predict.system.structure import reached
 
-MOST_NODES = 100_000
+MOST_NODES = 20_000
+MOST_STEPS = 500_000
 MOST_SETS = 2_000
 FAILED, WORKS = 0, 1  # the two end nodes
 
@@ -91,25 +93,46 @@ def network_of(block: BlockSpec) -> Network:
     return _network(block.units, block.links, block.paths)
 
 
-@lru_cache(maxsize=64)  # allocation solves one structure many times
-def _network(units: tuple[str, ...], links: Links | None, paths: Paths | None) -> Network:
+class _TooTangled(Exception):
+    pass
+
+
+def _manager(names: Sequence[str], most_steps: int) -> Any:
     from dd.bdd import BDD
 
+    class Bounded(BDD):
+        """dd's own max_nodes bounds no time, and leaves a state that its destructor trips on."""
+
+        steps = 0
+
+        def find_or_add(self, *node: Any) -> Any:
+            self.steps += 1
+            if self.steps > most_steps:
+                raise _TooTangled
+            return super().find_or_add(*node)
+
+        def __del__(self) -> None:
+            """Python frees the tables; dd would first check every node's reference count."""
+
+    return Bounded({name: level for level, name in enumerate(names)})  # type: ignore[abstract]
+
+
+@lru_cache(maxsize=64)  # allocation solves one structure many times
+def _network(units: tuple[str, ...], links: Links | None, paths: Paths | None) -> Network:
     # The diagram's size hangs on the order of the units. Breadth first suits ladders, and depth
     # first suits long strings side by side; a small allowance finds the better one cheaply.
     orders = [reached(ENTRY, links), _depth_first(links)] if links else [list(units)]
-    for allowance in (MOST_NODES // 10, MOST_NODES):
-        for order in orders:
-            names = [name for name in order if not links or name not in (ENTRY, EXIT)]
-            bdd = BDD({name: level for level, name in enumerate(names)})  # type: ignore[abstract]
-            bdd.max_nodes = allowance
-            try:
-                with _room_to_recurse(len(units)):
-                    root = _connected(bdd, names, links) if links else _any_path(bdd, paths or ())
-                    return Network(units, _flattened(bdd, root, units))
-            except RuntimeError:  # dd's word for passing max_nodes
-                continue
-    cause = f"the network is too tangled: its decision diagram passes {MOST_NODES:,} nodes."
+    for most_steps, order in product((MOST_STEPS // 10, MOST_STEPS), orders):
+        names = [name for name in order if not links or name not in (ENTRY, EXIT)]
+        bdd = _manager(names, most_steps)
+        with suppress(_TooTangled), _room_to_recurse(len(units)):
+            root = _connected(bdd, names, links) if links else _any_path(bdd, paths or ())
+            if len(nodes := _flattened(bdd, root, units)) <= MOST_NODES:
+                return Network(units, nodes)
+    cause = (
+        f"the network is too tangled: its decision diagram passes the limit of {MOST_NODES:,} "
+        f"nodes, or of {MOST_STEPS:,} steps to build."
+    )
     raise Unsolvable(cause, "Gather units in series or parallel into blocks of their own.")
 
 

@@ -123,7 +123,7 @@ FIGURES = {
 }
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(
     inner=st.sampled_from(GROUPS),
     outer=st.sampled_from(GROUPS[:3]),

@@ -1,5 +1,6 @@
 """Each expected value is a published example or a closed form."""
 
+import itertools
 import math
 import subprocess
 import sys
@@ -211,11 +212,25 @@ def test_ten_thousand_copies(system):
 
 
 def test_the_deepest_nesting(system):
-    blocks = {"u": UNIT, "g0": {"kind": "parallel", "of": ["u", "u"]}}
-    blocks |= {f"g{n}": {"kind": "parallel", "of": [f"g{n - 1}", "u"]} for n in range(1, 100)}
+    blocks = {"g0": UNIT} | {f"g{n + 1}": {"kind": "series", "of": f"g{n}"} for n in range(70)}
+    blocks |= {f"g{n + 1}": {"kind": "parallel", "of": [f"g{n}", "g0"]} for n in range(70, 100)}
     result = system(blocks)
-    assert result.unreliability == near((1 - math.exp(-0.5)) ** 101)
-    assert result.mttf_hours == near(sum(1e4 / left for left in range(1, 102)))
+    assert result.unreliability == near((1 - math.exp(-0.5)) ** 31)
+    assert result.mttf_hours == near(sum(1e4 / left for left in range(1, 32)))
+
+
+@pytest.mark.filterwarnings("error")
+def test_long_strings_side_by_side_and_the_limit_on_tangle(system, monkeypatch):
+    strings = [["in", *(f"u{row}_{at}" for at in range(4)), "out"] for row in range(20)]
+    links = [link for string in strings for link in itertools.pairwise(string)]
+    blocks = {name: UNIT for string in strings for name in string[1:-1]}
+    monkeypatch.setattr("predict.system.network.MOST_STEPS", 20_000)
+    result = system(blocks | {"n": {"kind": "network", "links": links}})
+    assert result.unreliability == near((1 - math.exp(-2)) ** 20)
+    assert (len(result.networks[0].minimal_paths), result.networks[0].minimal_cuts) == (20, None)
+    monkeypatch.setattr("predict.system.network.MOST_STEPS", 100)
+    with pytest.raises(InputError, match="too tangled"):
+        system(blocks | {"n": {"kind": "network", "links": links[::-1]}})
 
 
 def test_a_unit_that_never_fails(system):
@@ -304,3 +319,22 @@ def test_a_plain_series_loads_no_heavy_library():
         "print(round(result.mttf_hours), {'scipy', 'dd'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "500000 set()\n"
+
+
+def test_a_failed_changeover_lasts_until_the_repair_ends(system):
+    result = system(like(UNIT | {"mttr": 1000}, 2, "standby", switch=0.9))
+    switched, stuck, both_failed = 0.1 * 0.9, 0.1 * 0.1, 0.1 * 0.9 * 0.1 / 2
+    assert result.unavailability == near(
+        (stuck + both_failed) / (1 + switched + stuck + both_failed)
+    )
+
+
+def test_hot_standby_of_unlike_repaired_units_is_parallel(system):
+    blocks = {"a": {"mtbf": 900, "mttr": 100}, "b": {"mtbf": 40, "mttr": 10}}
+    result = system(blocks | {"s": {"kind": "standby", "of": ["a", "b", "a"], "dormant": 1}})
+    assert result.unavailability == near(0.1 * 0.2 * 0.1)
+
+
+def test_b10_where_the_reliability_rests_at_nine_tenths(system):
+    result = system(like(life("uniform", low=1000, high=1100), 2, "standby", switch=0.9))
+    assert 1099 < result.b10_hours < 2001

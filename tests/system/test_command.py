@@ -50,11 +50,11 @@ def test_an_unreachable_target_is_said_to_be_so(cli, bom):
     done = cli("allocate", bom, "--target-rate", "5 FPMH", "--hold", "Power")
     assert done.exit_code == 1
     assert "unreachable" in done.stdout
-    assert "8.00 FPMH" in done.stdout
+    assert "gives 8.00 FPMH" in " ".join(done.stdout.split())
 
 
 def test_an_incomplete_prediction_is_marked(cli, write):
-    path = write("bom.csv", BOM + "ZZ9,1,Logic,qwzx,\n")
+    path = write("bom.csv", BOM + ",1,Logic,qwzx,\n")
     document = json.loads(cli("allocate", path, "--target-mtbf", "1", "--json").stdout)
     assert (document["complete"], document["prediction_meets_target"]) == (False, False)
     assert "incomplete" in cli("allocate", path, "--target-mtbf", "1").stdout
