@@ -132,7 +132,7 @@ class Likelihood:
 
     def _maximum(self) -> tuple[float, float]:
         times = self._lives.times
-        centre = float(times[self._lives.failed].mean())
+        centre = float(np.average(times, weights=self._lives.counts * self._lives.failed))
         span = float(np.ptp(times))
         slopes = np.stack([np.ones_like(times), (times - centre) / span])
         free = np.array([0.0, 1.0])

@@ -133,8 +133,8 @@ def _quantity(table: Table, i: int) -> float:
 
 
 def _failed_by_mode(table: Table, rows: list[int], failed: Flags) -> dict[str, Flags]:
-    """Spellings that differ only in case are one mode, under the first of them."""
-    written = [table.text(i, "Mode") for i in rows]
+    """Spellings that differ only in case or spacing are one mode, under the first of them."""
+    written = [" ".join(table.text(i, "Mode").split()) for i in rows]
     names: dict[str, str] = {}
     for index in np.flatnonzero(failed):
         names.setdefault(written[index].casefold(), written[index] or NO_MODE)

@@ -143,7 +143,7 @@ def plan_statement(plan: Plan) -> Statement:
         findings,
         [
             _CONSTANT_RATE,
-            "The test stops at those unit-hours. Failed units are replaced, or their hours made up.",
+            "The test stops at those unit-hours; other units make up the hours of any that fail.",
             *_accelerated(plan.acceleration),
         ],
         _characteristic((">True rate, FPMH", ">True MTBF, h", ">Chance of passing"), rows),
