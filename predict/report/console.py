@@ -1,7 +1,10 @@
 """The terminal. Users' text is printed as it is: never as markup, never as control codes."""
 
 import re
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
@@ -9,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 PIPE_WIDTH = 100
+MOST_WARNINGS = 10
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -41,6 +45,23 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    screen = console(stderr=True)
-    for warning in warnings:
+    screen, every = console(stderr=True), list(warnings)
+    if len(every) > MOST_WARNINGS + 1:
+        every[MOST_WARNINGS:] = [f"{len(every) - MOST_WARNINGS:,} more; --json lists them all."]
+    for warning in every:
         screen.print(plain("Warning: ", "yellow") + plain(warning), soft_wrap=True)
+
+
+def announce(written: Iterable[Path], *, stderr: bool) -> None:
+    for path in written:
+        console(stderr=stderr).print(plain(f"Wrote {path}"), soft_wrap=True)
+
+
+@contextmanager
+def working(doing: str) -> Iterator[None]:
+    """Show a spinner while the block runs, on a terminal only."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    with console(stderr=True).status(plain(doing), spinner="line"):
+        yield

@@ -1,0 +1,191 @@
+"""Load everything that a prediction needs: the input, its BOMs, the library and the rules."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from partlib.library import Library
+from predict.bom.cells import Workbook, read_workbook
+from predict.bom.read import read_bom, read_keyed_table
+from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
+from predict.files import InputFile
+from predict.jobs.derating import open_rules
+from predict.jobs.leaves import (
+    assemblies_in_series,
+    assembly_problems,
+    held_lines,
+    inventory_of,
+    overlap_warnings,
+)
+from predict.jobs.library import open_library
+from predict.prediction import Project
+from predict.rating.board import with_boards
+from predict.rating.inventory import Inventory
+from predict.recognize.design import recognize
+from predict.recognize.model import Design
+from predict.settings import Settings
+from predict.system.load import load_system_file, load_system_sheets
+from predict.system.spec import BlockSpec, SystemSpec
+from predict.system.structure import structure_problems
+
+_NOT_BOM_SHEETS = ("settings", "blocks", "lists", "help")
+
+
+def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Settings]:
+    """`flags` are named as the fields of Settings, and beat the file's own where not None."""
+    book = None
+    if path.suffix.lower() == ".toml":
+        spec, file = load_system_file(path)
+    else:
+        book = read_workbook(path)
+        spec, file = load_system_sheets(book) or SystemSpec(), book.file
+    as_text = {name: str(flags[name]) for name in ("library", "derating") if flags.get(name)}
+    settings = spec.settings.overridden_by({**flags, **as_text})
+    library = open_library(settings.library)
+    settings = checked_settings(settings, spec, flags, library)
+    spec = spec.model_copy(update={"settings": settings})
+
+    rules, rule_files = open_rules(settings.derating) if settings.derating else (None, ())
+    reader = _Reader(library, settings, book)
+    has_blocks = bool(spec.blocks)
+    warnings: list[str] = []
+    if has_blocks:
+        inventory = _inventory_of_blocks(spec, reader, warnings)
+    else:
+        spec, inventory = assemblies_in_series(_with_parts(reader.design(None, None)))
+    if settings.board:
+        inventory, of_boards = with_boards(inventory, library, settings.board)
+        warnings += of_boards
+
+    designs = list(reader.designs.values())
+    read = (text for design in designs for text in (*design.bom.warnings, *design.warnings))
+    files = (file, *(design.bom.file for design in designs), *reader.side_files, *rule_files)
+    project = Project(
+        name=file.name,
+        files=tuple({each.path.resolve(): each for each in files}.values()),
+        boms=tuple(design.bom for design in designs),
+        spec=spec,
+        has_blocks=has_blocks,
+        inventory=inventory,
+        library=library,
+        rules=rules,
+        warnings=(*read, *warnings),
+    )
+    return project, settings
+
+
+class _Reader:
+    """Reads and recognises each BOM once, however many blocks use it."""
+
+    def __init__(self, library: Library, settings: Settings, own: Workbook | None) -> None:
+        self._library, self._settings, self.own = library, settings, own
+        self._parts = read_keyed_table(settings.parts, "part_number") if settings.parts else None
+        self._stresses = read_keyed_table(settings.stresses, "ref") if settings.stresses else None
+        self.side_files: list[InputFile] = [t.file for t in (self._parts, self._stresses) if t]
+        self.designs: dict[tuple[Path, str | None], Design] = {}
+
+    def design(self, path: Path | None, sheet: str | None) -> Design:
+        """Of the BOM at `path`, or else of the input workbook's own."""
+        source = path or self.own
+        assert source is not None
+        resolved = (source.file.path if isinstance(source, Workbook) else source).resolve()
+        key = resolved, sheet or self._settings.sheet
+        if key not in self.designs:
+            bom = read_bom(source, sheet=key[1], columns=self._settings.columns)
+            same = (
+                d
+                for (at, _), d in self.designs.items()
+                if at == resolved and d.bom.sheet == bom.sheet
+            )
+            return next(same, None) or self.designs.setdefault(
+                key, recognize(bom, self._library, parts=self._parts, stresses=self._stresses)
+            )
+        return self.designs[key]
+
+    def own_design(self) -> Design | None:
+        """The BOM beside the Blocks sheet, if the workbook has one."""
+        sheets = self.own.sheets if self.own else ()
+        if all((sheet.name or "").strip().casefold() in _NOT_BOM_SHEETS for sheet in sheets):
+            return None
+        try:
+            return self.design(None, None)
+        except InputError:
+            return None  # its other sheets are notes; a block that wants a BOM there will say so
+
+
+def _with_parts(design: Design) -> Design:
+    stated = [
+        design.given[name].present for name in ("failure_rate", "mtbf") if name in design.given
+    ]
+    status = design.lines["status"]
+    fitted = (status != "not_fitted").to_numpy()
+    if not status.isin(("part", "unknown")).any() and not any((s & fitted).any() for s in stated):
+        place = Place(design.bom.file.name, design.bom.sheet)
+        mend = "Check the sheet, and the columns taken for Quantity and Fitted (--sheet, --column)."
+        raise refusal("no line is a fitted electrical part.", mend, place)
+    return design
+
+
+def _inventory_of_blocks(spec: SystemSpec, reader: _Reader, warnings: list[str]) -> Inventory:
+    problems = structure_problems(spec)
+    readable: dict[str, BlockSpec] = {}
+    for name, block in spec.blocks.items():
+        if not (block.is_leaf and block.has_parts):
+            continue
+        if block.bom is None and reader.own is None:
+            cause = "an assembly is named, but not the BOM that holds it."
+            problems.append(Problem(spec.place_of(name, "assembly"), cause, 'Add bom = "FILE".'))
+            continue
+        try:
+            _with_parts(reader.design(block.bom, block.sheet))
+            readable[name] = block
+        except InputError as error:
+            problems += error.problems
+    leaves = spec.model_copy(update={"blocks": readable})
+    held = held_lines(leaves, lambda block: reader.design(block.bom, block.sheet))
+    names_a_sheet = any(block.sheet for block in readable.values())
+    own = None if names_a_sheet else reader.own_design()
+    raise_if_any([*problems, *assembly_problems(spec, held, own)])
+    warnings += overlap_warnings(held)
+    return inventory_of(spec, held)
+
+
+def checked_settings(
+    settings: Settings, spec: SystemSpec, flags: Mapping[str, Any], library: Library
+) -> Settings:
+    """With environments spelt as the library's codes. Refuses names that it does not know."""
+    problems = []
+
+    def place(name: str) -> Place:
+        return (
+            spec.place_of_setting(name) if flags.get(name) is None else Place(subject=f"--{name}")
+        )
+
+    def code(written: str | None, where: Place) -> str | None:
+        found = None if written is None else library.environment_code(written)
+        if written is not None and found is None:
+            known = library.environments
+            mend = f"{did_you_mean(written, known)}The environments are {', '.join(known)}."
+            problems.append(Problem(where, f'"{written[:60]}" is not an environment.', mend))
+        return found
+
+    environment = code(settings.environment, place("environment"))
+    phases = tuple(
+        phase.model_copy(update={"environment": code(phase.environment, place("phases"))})
+        for phase in settings.phases
+    )
+    for name, block in spec.blocks.items():
+        code(block.environment, spec.place_of(name, "environment"))
+    if not _is_quality(settings.quality, library):
+        mend = f"Give {', '.join(library.grades)}, or a level that `predict library show` lists."
+        cause = f'"{settings.quality[:60]}" is not a quality level of any part type.'
+        problems.append(Problem(place("quality"), cause, mend))
+    raise_if_any(problems)
+    return settings.model_copy(update={"environment": environment, "phases": phases})
+
+
+def _is_quality(written: str, library: Library) -> bool:
+    if written.casefold() in ("commercial", *library.grades):
+        return True
+    levels = (part.inputs.get("quality") for part in library.part_types.values())
+    return any(level and level.choice_for(written) for level in levels)
