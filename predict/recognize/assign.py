@@ -7,8 +7,8 @@ from typing import NamedTuple
 from partlib.library import Library, PartType
 from predict.errors import did_you_mean
 from predict.recognize.categories import Category, categories
-from predict.recognize.inputs import Inferred
-from predict.recognize.part import Part, PartTexts, inputs_as, recognize_part
+from predict.recognize.inputs import Inferred, infer_inputs
+from predict.recognize.part import Evidence, Part, recognize_part
 from predict.recognize.words import fold, vocabulary
 
 _OWN_RATE = "Give it a Failure Rate or an MTBF."
@@ -84,16 +84,16 @@ class Assigner:
         is_foreign = len(unknown) > 1 and 2 * len(unknown) > len(set(texts))
         return free if is_foreign else set()
 
-    def assign(self, texts: PartTexts, stated: str = "", origin: str = "") -> Assignment:
+    def assign(self, cells: Evidence, stated: str = "", origin: str = "") -> Assignment:
         """`stated` is the line's Part Type, and `origin` says whose it is."""
-        part = recognize_part(texts)
+        part = recognize_part(cells)
         if not stated:
             return self._recognised(part, "inferred")
         category = part.verdict.category
         named = self._named(stated, category.family if category else "")
         said = f'{_SAID_BY[origin]} says "{stated[:_LONGEST_QUOTE]}".'
         if isinstance(named, PartType):
-            return self._as_stated(texts, part, named, origin)._replace(evidence=said)
+            return self._as_stated(cells, part, named, origin)._replace(evidence=said)
         if named is None:
             reason = (
                 f'"{stated[:_LONGEST_QUOTE]}" is not a part type of this library. '
@@ -101,7 +101,7 @@ class Assigner:
             )
             unknown = self._recognised(part, "")
             return unknown._replace(status="unknown", part_type="", stand_in="", reason=reason)
-        part = recognize_part(texts, within=named)
+        part = recognize_part(cells, within=named)
         found = self._recognised(part, origin if part.verdict.category is named else "inferred")
         return found._replace(evidence=f"{said} {found.evidence}".strip())
 
@@ -157,11 +157,11 @@ class Assigner:
         found = (self._find(name, category.family) for name in names if name != "other")
         return next((part for part in found if part and _may_rate(part, category)), None)
 
-    def _as_stated(self, texts: PartTexts, part: Part, named: PartType, origin: str) -> Assignment:
+    def _as_stated(self, cells: Evidence, part: Part, named: PartType, origin: str) -> Assignment:
         recognised = self._recognised(part, origin)
         if recognised.part_type == named.id:
             return recognised._replace(confidence="high")
-        inputs, conflicts = inputs_as(texts, _usual_category(named.id, named.family))
+        inputs, conflicts = infer_inputs(_usual_category(named.id, named.family), cells.readings)
         return Assignment(
             "part",
             named.family,

@@ -14,7 +14,7 @@ _DATA = Path(__file__).parent / "data"
 class Category:
     """A family (`diode`), a kind (`diode.schottky`) or a variant of one.
 
-    data/README.md describes the fields. A category inherits what it does not state.
+    docs/recognition.md describes the fields. A category inherits what it does not state.
     """
 
     id: str

@@ -57,7 +57,7 @@ def package_classes(
         if wanted.choice_for(text):
             return wanted.choice_for(text)
         if named := find_package(fold(text[:100])):
-            return wanted.choice_for(named.name) or wanted.choice_for(named.table.get("class", ""))
+            return wanted.choice_for(named.name) or wanted.choice_for(named.handbook_class)
         if near := did_you_mean(text, wanted.entry.choices):
             unread[f'The package "{text[:40]}" is not known, and is not used. {near}'.strip()] = (
                 None

@@ -1,29 +1,20 @@
-"""Read one cell of a BOM line: the votes that it casts, and the facts that it states."""
+"""Turn what was found in a cell into clues: weighted votes, and the words that explain them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from predict.recognize.categories import Vote, parse_votes, rule_file
-from predict.recognize.numbers import Decoded, Series, decode, series_of
-from predict.recognize.packages import Package, find_chip_size, find_package
-from predict.recognize.quantities import find_quantities
-from predict.recognize.words import fold, vocabulary
+from predict.recognize.numbers import Decoded, Series, series_of
+from predict.recognize.packages import Package
+from predict.recognize.words import vocabulary
 
-# What a part is stands at the start of a cell; the rest of a very long one is prose.
-_CHARACTERS_READ = 300
-_NUMBER_TOKEN = re.compile(r"[a-z0-9][a-z0-9.+-]*+")
-_ORDER_CODE = re.compile(r"\d{2,4}+-(?=[a-z]|\d{4,5}[a-z])")  # Mouser's and Digi-Key's maker prefix
-_PLAIN_QUANTITY = re.compile(
-    r"[\d.]++(?:[rkvuw]\d?|[pnum][fha]|[km]?ohms?|[km]?hz|mm|x[\d.x]++m*+)"
-)
-_MANY_PINS = 48
-_PART_NUMBER_MEASURES = ("farads", "megahertz")  # a W or a V in a part number is seldom a unit
-_SUREST_WITH_PREFIX = 3.5
 _DESIGNATOR_LETTERS = re.compile(r"[^\W\d_]++\$?")
-_cached = lru_cache(maxsize=2**17)
+_LONGEST_DESIGNATOR = 8
+_MANY_PINS = 48
+_LEAST_SURE_AFTER_PREFIX = 3.5
+_cached = lru_cache(maxsize=2**16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,21 +26,14 @@ class Clue:
     told: str
 
 
-class Reading(NamedTuple):
-    """All that one cell says."""
-
-    field: str
-    folded: str
-    clues: tuple[Clue, ...]
-    quantities: Mapping[str, list[float]]
-    facts: Mapping[str, str]
-    package: Package | None
-    chip_size: str
-    decoded: Decoded | None
-
-
+@cache
 def field_title(field: str) -> str:
     return f"the {field.replace('_', ' ')}"
+
+
+@cache
+def trust_in(field: str) -> Mapping[str, float]:
+    return rule_file("weights")["fields"][field]
 
 
 @_cached
@@ -58,10 +42,14 @@ def _clue(votes: tuple[Vote, ...], factor: float, channel: str, told: str) -> Cl
     return Clue(tuple(vote._replace(weight=vote.weight * factor) for vote in votes), channel, told)
 
 
+def _sign(name: str, told: str, channel: str = "shape") -> Clue:
+    return _clue(parse_votes(rule_file("weights")["signs"][name]), 1.0, channel, told)
+
+
 def designator_letters(ref: str) -> str:
     """`R` from `R12`, `1R3` or `R_SENSE`."""
-    letters = _DESIGNATOR_LETTERS.search(ref[:_CHARACTERS_READ])
-    return letters[0].upper() if letters else ""
+    letters = _DESIGNATOR_LETTERS.search(ref)
+    return letters[0].upper()[: 2 * _LONGEST_DESIGNATOR] if letters else ""
 
 
 @cache
@@ -71,9 +59,9 @@ def _designators() -> dict[str, str]:
 
 
 @_cached
-def read_designator(letters: str) -> tuple[Clue, ...]:
+def designator_clues(letters: str) -> tuple[Clue, ...]:
     """The clue in a designator's letters. Unlisted ones (`RSENSE`) count by their start."""
-    for length in range(min(len(letters), 8), 0, -1):
+    for length in range(min(len(letters), _LONGEST_DESIGNATOR), 0, -1):
         if votes := _designators().get(letters[:length]):
             factor = 1.0 if length == len(letters) else rule_file("weights")["designator_start"]
             return (_clue(parse_votes(votes), factor, "designator", f"the designator {letters}"),)
@@ -81,102 +69,62 @@ def read_designator(letters: str) -> tuple[Clue, ...]:
 
 
 @_cached
-def read_cell(field: str, text: str) -> Reading:
-    folded = fold(text[:_CHARACTERS_READ])
-    trust = rule_file("weights")["fields"][field]
-    where = field_title(field)
-    library, name = "", folded
-    if field in ("footprint", "library_name") and ":" in folded:
-        library, _, name = folded.partition(":")
+def word_clues(
+    field: str, terms: tuple[str, ...], library_terms: tuple[str, ...]
+) -> tuple[tuple[Clue, ...], Mapping[str, str]]:
+    """The clues and the facts in a cell's words, and in the library of KiCad's `Library:Name`."""
     facts: dict[str, str] = {}
-    clues = _word_clues(name, where, trust["words"], facts)
+    trust = trust_in(field)["words"]
+    clues = list(_phrase_clues(terms, field, trust, facts))
     if field == "footprint" and clues and clues[0].votes[0].category.id == "mechanical.pad":
-        clues.append(_clue(parse_votes(rule_file("weights")["signs"]["bare_pad"]), 1, "shape", ""))
-    if library:
-        clues += _library_clues(library, where, trust["words"], facts, named=bool(clues))
-
-    decoded = None
-    if trust["numbers"]:
-        for number in _part_numbers(name, whole=field == "part_number"):
-            number_clues, scheme = _number_clues(number, where, trust["numbers"])
-            clues += number_clues
-            decoded = decoded or scheme
-            if number_clues:
-                break
-
-    package = find_package(name) if trust["shapes"] else None
-    chip_size = find_chip_size(name) if trust["shapes"] and not package else ""
-    quantities = find_quantities(name) if trust["quantities"] else {}
-    if field == "part_number":
-        quantities = {key: quantities[key] for key in _PART_NUMBER_MEASURES if key in quantities}
-    if package:
-        facts["mounting"] = package.table["mounting"]
-    elif chip_size:
-        facts["mounting"] = "smd"
-    reading = Reading(field, name, (), quantities, facts, package, chip_size, decoded)
-    return reading._replace(clues=(*clues, *_shape_clues(reading, trust)))
+        clues.append(_sign("bare_pad", "a bare pad as the footprint"))
+    # A library holds odd parts too, or is named after the project.
+    trust *= rule_file("weights")["library_beside_name" if clues else "library"]
+    return (*clues, *_phrase_clues(library_terms, field, trust, facts)), facts
 
 
-def _word_clues(folded: str, where: str, trust: float, facts: dict[str, str]) -> list[Clue]:
+def _phrase_clues(
+    terms: tuple[str, ...], field: str, trust: float, facts: dict[str, str]
+) -> Iterator[Clue]:
     """The first name in a text is what the part is; later ones often say what it is for."""
     weights = rule_file("weights")
-    clues: list[Clue] = []
     named: set[str] = set()
-    for phrase, meaning in vocabulary().find(folded):
-        if meaning.starts_aside and clues:
+    has_voted = False
+    for phrase, meaning in vocabulary().phrases(terms):
+        if meaning.starts_aside and has_voted:
             trust *= weights["aside"]
         for fact, value in meaning.facts:
             facts[fact] = value if facts.get(fact, value) == value else ""
         if meaning.votes:
-            families = {vote.category.family for vote in meaning.votes}
+            has_voted = True
+            families = {vote.category.family for vote in meaning.votes if vote.weight > 0}
             factor = weights["later_name"] if named and named.isdisjoint(families) else 1.0
-            clues.append(_clue(meaning.votes, trust * factor, "words", f'"{phrase}" in {where}'))
+            told = f'"{phrase}" in {field_title(field)}'
+            yield _clue(meaning.votes, trust * factor, "words", told)
             if meaning.names_part and not named:
                 named = families
-    return clues
-
-
-def _library_clues(
-    library: str, where: str, trust: float, facts: dict[str, str], *, named: bool
-) -> list[Clue]:
-    """KiCad's `Library:Name`. A library holds odd parts too, or is named after the project."""
-    factor = rule_file("weights")["library_beside_name" if named else "library"]
-    return _word_clues(library, where, trust * factor, facts)
-
-
-def _part_numbers(folded: str, *, whole: bool) -> Iterator[str]:
-    """The words of a text that may be part numbers, in upper case and without hyphens."""
-    tokens = _NUMBER_TOKEN.findall(folded)
-    for token in tokens:
-        if token.isalpha() and not (whole and len(token) > 5):
-            continue
-        if len(token) < 3 or _PLAIN_QUANTITY.fullmatch(token):
-            continue
-        if not whole and (token.replace(".", "").isdigit() and len(tokens) > 1 and len(token) < 8):
-            continue
-        if code := _ORDER_CODE.match(token):
-            yield token[code.end() :].replace("-", "").upper()
-        yield token.replace("-", "").upper()
-    if whole and len(tokens) > 1:
-        yield "".join(tokens).replace("-", "").upper()
 
 
 @_cached
-def _number_clues(number: str, where: str, trust: float) -> tuple[tuple[Clue, ...], Decoded | None]:
-    weights = rule_file("weights")["numbers"]
-    if decoded := decode(number):
-        votes = (Vote(decoded.category, weights["decoded"]),)
-        return (_clue(votes, trust, "number", f"{decoded.scheme} numbering in {where}"),), decoded
-    clues: list[Clue] = []
+def decoded_clues(field: str, decoded: Decoded) -> tuple[Clue, ...]:
+    votes = (Vote(decoded.category, rule_file("weights")["numbers"]["decoded"]),)
+    told = f"{decoded.scheme} numbering in {field_title(field)}"
+    return (_clue(votes, trust_in(field)["numbers"], "number", told),)
+
+
+@_cached
+def series_clues(field: str, number: str) -> tuple[Clue, ...]:
+    weights, trust = rule_file("weights")["numbers"], trust_in(field)["numbers"]
     found = series_of(number)
     if not found:
         found, trust = _series_after_prefix(number), trust * weights["after_prefix"]
+    clues = []
     for series in found:
         weight = min(weights["most"], weights["per_character"] * series.sureness)
         factor = trust * (1.0 if series.sureness == found[0].sureness else weights["runner_up"])
-        told = f"{where} is of the {series.start}… series"
+        told = f"the series {series.start} in {field_title(field)}"
         clues.append(_clue((Vote(series.category, weight),), factor, "number", told))
-    return tuple(clues), None
+    return tuple(clues)
 
 
 def _series_after_prefix(number: str) -> list[Series]:
@@ -185,30 +133,45 @@ def _series_after_prefix(number: str) -> list[Series]:
         if number[:skipped].isalpha():
             for series in series_of(number[skipped:]):
                 discrete = series.category.family in ("diode", "transistor")
-                if discrete and series.sureness >= _SUREST_WITH_PREFIX:
+                if discrete and series.sureness >= _LEAST_SURE_AFTER_PREFIX:
                     return [series]
     return []
 
 
-def _shape_clues(reading: Reading, trust: Mapping[str, float]) -> Iterable[Clue]:
-    """What the package and the units in a cell suggest."""
-    where = field_title(reading.field)
-    signs = rule_file("weights")["signs"]
-    if package := reading.package:
-        votes = parse_votes(package.table["votes"])
-        yield _clue(votes, trust["shapes"], "shape", f"{package.name} in {where}")
+@_cached
+def shape_clues(
+    field: str, package: Package | None, size: str, mounting: str, *, in_rows: bool
+) -> tuple[Clue, ...]:
+    """What the package, the chip size, the mounting and one or two rows of pins suggest."""
+    where = field_title(field)
+    clues = []
+    if package:
+        told = f"{package.name} in {where}"
+        clues.append(_clue(parse_votes(package.votes), trust_in(field)["shapes"], "shape", told))
         if (package.pins or 0) >= _MANY_PINS:
-            yield _clue(parse_votes(signs["many_pins"]), 1.0, "pins", f"many pins in {where}")
-    if size := reading.chip_size or (reading.decoded and reading.decoded.facts.get("size")):
-        yield _clue(parse_votes(signs["chip_size"]), 1.0, "shape", f"size {size} in {where}")
-    elif mounting := reading.facts.get("mounting"):
-        told = f"{'surface' if mounting == 'smd' else 'through-hole'} mounting in {where}"
-        yield _clue(parse_votes(signs[mounting]), 1.0, "shape", told)
-    for measure, amounts in reading.quantities.items():
-        for band in rule_file("weights")["measures"].get(measure, ()):
-            if band.get("alone") and (len(reading.quantities) > 1 or reading.field != "value"):
-                continue
-            if max(amounts, default=0) >= band.get("from", 0):
-                told = f"{band['told']} in {where}"
-                yield _clue(parse_votes(band["votes"]), trust["quantities"], "unit", told)
+            clues.append(_sign("many_pins", f"many pins in {where}", "pins"))
+    elif in_rows:
+        clues.append(_sign("rows_of_pins", f"rows of pins in {where}"))
+    if size:
+        clues.append(_sign("chip_size", f"size {size} in {where}"))
+    elif mounting:
+        how = "surface" if mounting == "smd" else "through-hole"
+        clues.append(_sign(mounting, f"{how} mounting in {where}"))
+    return tuple(clues)
+
+
+def unit_clues(field: str, quantities: Mapping[str, tuple[float, ...]]) -> Iterator[Clue]:
+    bands = rule_file("weights")["measures"]
+    alone = len(quantities) == 1 and field == "value"
+    for measure, amounts in quantities.items():
+        for index, band in enumerate(bands.get(measure, ())):
+            if max(amounts, default=0) >= band.get("from", 0) and (alone or "alone" not in band):
+                yield _unit_clue(field, measure, index)
                 break
+
+
+@cache
+def _unit_clue(field: str, measure: str, index: int) -> Clue:
+    band = rule_file("weights")["measures"][measure][index]
+    told = f"{band['told']} in {field_title(field)}"
+    return _clue(parse_votes(band["votes"]), trust_in(field)["quantities"], "unit", told)

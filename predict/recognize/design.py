@@ -1,8 +1,9 @@
 """Recognise every line of a BOM, and gather all that is known of its inputs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,13 @@ from predict.recognize.choices import is_package_class, package_classes, spelt_f
 from predict.recognize.clues import designator_letters
 from predict.recognize.model import Design
 from predict.recognize.overlays import from_parts_list, only, over, split_by_stresses
-from predict.recognize.part import PartTexts
+from predict.recognize.part import FIELDS, Evidence
 from predict.recognize.ratings import with_ratings_renamed
+from predict.recognize.reading import Reading, read_cell
 
 _MOST_CONFLICTS_TOLD = 20
+_Codes = NDArray[np.intp]
+_T = TypeVar("_T")
 
 
 def recognize(
@@ -43,7 +47,7 @@ def recognize(
 
     stated = over(on_top, over(split.given, listed))
     keys, part_of = _distinct_parts(split.lines, stated, exporters_types, library)
-    found = [assigner.assign(PartTexts(*key[:-2]), *key[-2:]) for key in keys]
+    found = [assigner.assign(*key) for key in keys]
     added = {
         name: np.array([part[index] for part in found], object)[part_of]
         for index, name in enumerate(LINE_COLUMNS)
@@ -63,49 +67,69 @@ def recognize(
     return Design(bom, lines, over(stated, inferred), warnings)
 
 
-def _texts(given: Given | None, count: int) -> list[str]:
-    if given is None:
-        return [""] * count
-    return [cell if type(cell) is str else as_text(cell) for cell in given.cells.tolist()]
+def _coded(cells: NDArray[np.object_], meaning: Callable[[str], _T]) -> tuple[_Codes, list[_T]]:
+    """What each distinct text means, each meaning once, and the index of each cell's."""
+    codes, distinct = pd.factorize(cells)
+    index_of: dict[_T, int] = {}
+    texts = [*(cell if type(cell) is str else as_text(cell) for cell in distinct.tolist()), ""]
+    merged = [index_of.setdefault(meaning(text), len(index_of)) for text in texts]
+    return np.array(merged, np.intp)[codes], list(index_of)  # an empty cell's code is -1
 
 
-def _without_exporters_types(bom: Bom, assigner: Assigner) -> tuple[Bom, list[str], list[str]]:
+def _without_exporters_types(bom: Bom, assigner: Assigner) -> tuple[Bom, Given | None, list[str]]:
     """PADS and others have a Part Type column of their own. Its cells are only evidence."""
-    texts = _texts(bom.given.get("part_type"), len(bom.lines))
+    types = bom.given.get("part_type")
+    codes, texts = _coded(types.cells, str) if types else (None, [])
     foreign = assigner.foreign_texts(set(texts) - {""})
-    if not foreign:
-        return bom, [""] * len(texts), []
-    theirs = [text if text in foreign else "" for text in texts]
-    ours = only(bom.given["part_type"], np.array([not text for text in theirs]))
+    if not types or not foreign:
+        return bom, None, []
+    theirs = np.array([text in foreign for text in texts])[codes]
     warning = (
         f"{bom.file.name}: the Part Type column holds names that are not the library's, such as "
         f'"{min(foreign)[:40]}", so it is read as a description of each part.'
     )
-    return replace(bom, given={**bom.given, "part_type": ours}), theirs, [warning]
+    ours = replace(bom, given={**bom.given, "part_type": only(types, ~theirs)})
+    return ours, only(types, theirs), [warning]
 
 
 def _distinct_parts(
-    lines: pd.DataFrame, stated: Mapping[str, Given], exporters_types: list[str], library: Library
-) -> tuple[list[tuple[str, ...]], NDArray[np.intp]]:
-    """Each distinct (texts..., stated type, its origin), and the index of each line's."""
-    count = len(lines)
-    letters = cache(designator_letters)
-    shape = cache(lambda text: "" if is_package_class(text, library) else text)
-    texts = {name: lines[name].tolist() for name in PartTexts._fields if name in lines}
-    packages = zip(_texts(stated.get("package"), count), texts["footprint"], strict=True)
-    texts["package"] = [shape(text) if text and text != same else "" for text, same in packages]
-    texts["designator"] = [letters(r[0].rstrip("0123456789")) if r else "" for r in lines["refs"]]
-    texts["part_type"] = exporters_types
-    types, origins = stated.get("part_type"), [""] * count
-    if types:
-        by_source = np.array([*(source.origin for source in types.sources), ""], object)
-        origins = by_source[types.source_of].tolist()
-    keys = zip(
-        *map(texts.__getitem__, PartTexts._fields), _texts(types, count), origins, strict=True
+    lines: pd.DataFrame, stated: Mapping[str, Given], exporters: Given | None, library: Library
+) -> tuple[list[tuple[Evidence, str, str]], _Codes]:
+    """Each distinct (evidence, stated type, its origin), and the index of each line's."""
+    cells = {field: lines[field].to_numpy(object) for field in FIELDS if field in lines}
+    if exporters:
+        cells["part_type"] = exporters.cells
+    if package := stated.get("package"):  # a Package column may be the footprint's too
+        cells["package"] = only(package, package.cells != cells["footprint"]).cells
+
+    def read(field: str, text: str) -> Reading | None:
+        is_class = field == "package" and is_package_class(text, library)
+        return read_cell(field, text) if text and not is_class else None
+
+    stems = [refs[0].rstrip("0123456789") if refs else "" for refs in lines["refs"].tolist()]
+    columns: list[tuple[_Codes, Sequence[Any]]] = [
+        _coded(np.array(stems, object), designator_letters),
+        *(_coded(cells[field], partial(read, field)) for field in FIELDS if field in cells),
+    ]
+    if types := stated.get("part_type"):
+        origins = ["", *(source.origin for source in types.sources)]
+        columns += [_coded(types.cells, str), (types.source_of.astype(np.intp) + 1, origins)]
+    else:
+        columns += [(np.zeros(len(lines), np.intp), [""])] * 2
+
+    part_of = np.zeros(len(lines), np.intp)
+    for codes, meanings in columns:
+        if len(meanings) > 1:
+            part_of = pd.factorize(part_of * len(meanings) + codes)[0]
+    first_lines = np.unique(part_of, return_index=True)[1]
+    picked = (
+        [meanings[code] for code in codes[first_lines].tolist()] for codes, meanings in columns
     )
-    distinct: dict[tuple[str, ...], int] = {}
-    part_of = np.array([distinct.setdefault(key, len(distinct)) for key in keys], np.intp)
-    return list(distinct), part_of
+    parts = [
+        (Evidence(letters, tuple(filter(None, readings))), part_type, origin)
+        for letters, *readings, part_type, origin in zip(*picked, strict=True)
+    ]
+    return parts, part_of
 
 
 def _settle_status(

@@ -5,17 +5,14 @@ default. So a cell that offers two amounts of one measure offers none.
 """
 
 import math
-import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from predict.recognize.categories import Category, rule_file
-from predict.recognize.clues import Reading, field_title
-from predict.recognize.packages import find_contacts
-from predict.recognize.quantities import coded_microfarads
+from predict.recognize.clues import field_title
+from predict.recognize.reading import Reading
 
-_JAN_GRADE = re.compile(r"(jantxv|jantx|jans|jan)[mdplrfgh]? ?[1246]n\d")
-_MILLIOHMS = re.compile(r"(?<![\w.])(?:0[.,r]0\d|r0\d\d)")
 _TWO_ENDED = ("resistor", "capacitor", "diode", "fuse")
 _WORD_WIDTHS = (4, 8, 16, 32, 64)
 _TEMPERATURE_GRADES = (85, 105, 125, 130, 135, 150)
@@ -23,7 +20,6 @@ _LIVES_HOURS = (1000, 200_000)
 # Below this, a voltage in a semiconductor's description is its forward or gate voltage.
 _LEAST_BLOCKING_VOLTS = 15.0
 _LAST_RESORTS = ("part_number", "notes")
-_WATCH_CRYSTAL_KHZ = 32.768
 _UNITS = {"capacitance": "µF", "rated_voltage": "V", "rated_power": "W"}
 
 
@@ -43,8 +39,10 @@ def _stated(
     """What the line says, then what its part number says, then what its notes say."""
     last = []
     for reading in readings:
-        amounts = reading.quantities.get(measure)
-        if amounts and len(amounts := list(filter(fits, amounts))) == 1:
+        if measure not in reading.quantities:
+            continue
+        amounts = list(filter(fits, reading.quantities[measure]))
+        if len(amounts) == 1:
             inferred = Inferred(name, amounts[0], field_title(reading.field))
             if reading.field in _LAST_RESORTS:
                 last.append(inferred)
@@ -76,7 +74,7 @@ def _capacitance(category: Category, readings: Readings) -> Iterator[Inferred]:
     yield from _stated("capacitance", readings, "farads")
     yield from _stated("capacitance", [r for r in readings if not r.decoded], "submultiple")
     for reading in written if "value_code" in category.reads else ():
-        if microfarads := coded_microfarads(reading.folded):
+        if microfarads := reading.facts.get("coded_capacitance"):
             yield Inferred("capacitance", microfarads, "the value")
 
 
@@ -92,13 +90,12 @@ def _frequency(_: Category, readings: Readings) -> Iterator[Inferred]:
     yield from _stated("frequency", readings, "megahertz")
     values = [reading for reading in readings if reading.field == "value"]
     yield from _stated("frequency", values, "mega")
-    if any(_WATCH_CRYSTAL_KHZ in value.quantities.get("kilohms", ()) for value in values):
-        yield Inferred("frequency", _WATCH_CRYSTAL_KHZ / 1000, "the value")
+    yield from _worded("frequency", values)
 
 
 def _power_package(_: Category, readings: Readings) -> Iterator[Inferred]:
     for reading in readings:
-        if reading.package and reading.package.table.get("power"):
+        if reading.package and reading.package.power:
             yield Inferred("application", "power", f"the package in {field_title(reading.field)}")
 
 
@@ -113,15 +110,13 @@ def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
     multiple = 1.0
     sizes: list[tuple[str, str]] = []
     for reading in readings:
-        if reading.field in ("value", "description") and _MILLIOHMS.search(reading.folded):
-            return
-        if 0 < min(reading.quantities.get("ohms") or [1]) < 0.1:
+        if "milliohms" in reading.facts:
             return
         if reading.decoded and "size" in reading.decoded.facts:
             multiple = float(reading.decoded.facts.get("power_multiple", 1))
             sizes.insert(0, (str(reading.decoded.facts["size"]), "the part number"))
-        elif reading.chip_size:
-            sizes.append((reading.chip_size, field_title(reading.field)))
+        elif "size" in reading.facts:
+            sizes.append((str(reading.facts["size"]), field_title(reading.field)))
     for size, where in sizes[:1]:
         if watts := rule_file("packages")["chip_watts"].get(size):
             yield Inferred("rated_power", watts * multiple, f"the size in {where}")
@@ -129,33 +124,33 @@ def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
 
 def _package(_: Category, readings: Readings) -> Iterator[Inferred]:
     for reading in readings:
-        if reading.package and "class" in reading.package.table:
-            yield Inferred("package", reading.package.table["class"], field_title(reading.field))
+        if reading.package and reading.package.handbook_class:
+            yield Inferred("package", reading.package.handbook_class, field_title(reading.field))
 
 
 def _pins(category: Category, readings: Readings) -> Iterator[Inferred]:
     for reading in readings:
         where = field_title(reading.field)
         if "contacts" in category.reads:
-            told = reading.field not in ("part_number", "manufacturer")
-            if told and (contacts := find_contacts(reading.folded)):
-                yield Inferred("pins", float(contacts), where)
+            if contacts := reading.facts.get("contacts"):
+                yield Inferred("pins", contacts, where)
             if category.family == "connector":
                 continue  # its SMA is no diode package
         if reading.package and reading.package.pins and category.family != "switch":
             yield Inferred("pins", float(reading.package.pins), where)
-        elif reading.chip_size and category.family in _TWO_ENDED and category.kind != "network":
+        elif (
+            "size" in reading.facts and category.family in _TWO_ENDED and category.kind != "network"
+        ):
             yield Inferred("pins", 2.0, where)
 
 
 def _quality(category: Category, readings: Readings) -> Iterator[Inferred]:
-    """A military number states its level. The handbook's best for discretes is JANTXV."""
+    """A military number states its level."""
     yield from _decoded("quality", readings)
     if category.family in ("diode", "transistor", "thyristor", "optoelectronic"):
         for reading in readings:
-            if "jan" in reading.folded and (grade := _JAN_GRADE.search(reading.folded)):
-                level = "JANTXV" if grade[1] == "jans" else grade[1].upper()
-                yield Inferred("quality", level, "the part number")
+            if grade := reading.facts.get("jan_grade"):
+                yield Inferred("quality", grade, "the part number")
 
 
 def _measure(name: str, measure: str, fits: Callable[[float], bool] = bool) -> _Reader:
@@ -192,7 +187,7 @@ def _with_own_number(category: Category, readings: Readings) -> Readings:
     if len(numbered) == len(fitting) <= 1:
         return readings
     own = min(fitting, key=lambda reading: reading.field != "part_number", default=None)
-    return [reading if reading is own else reading._replace(decoded=None) for reading in readings]
+    return [reading if reading is own else replace(reading, decoded=None) for reading in readings]
 
 
 def infer_inputs(

@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from predict.recognize.categories import Category, categories, category_tables, rule_file
 
@@ -13,6 +14,7 @@ _WILDCARDS = str.maketrans(
     {"#": r"\d", "@": "[A-Z]", "?": ".", ".": r"\.", "*": "", "!": r"(?!\d)"}
 )
 _WILD = re.compile(r"\[[^]]*+]|[#@?]")
+_ANY = re.compile(r"[#@?]")
 _PICOFARADS_PER_MICROFARAD = 1e6
 
 
@@ -24,7 +26,8 @@ class Series(NamedTuple):
     sureness: float
 
 
-class Decoded(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Decoded:
     """A part number that fits a numbering scheme in full."""
 
     category: Category
@@ -63,38 +66,44 @@ def _series_by_start() -> dict[str, list[tuple[str, Category]]]:
 
 
 @cache
-def _schemes_by_start() -> dict[str, list[dict[str, Any]]]:
+def _schemes_by_start() -> dict[str, list[tuple[str, int]]]:
+    """Each scheme's starts and its index, under the start's first character."""
     found = defaultdict(list)
-    for scheme in rule_file("schemes")["scheme"]:
+    for index, scheme in enumerate(rule_file("schemes")["scheme"]):
         for start in scheme["starts"].split():
-            found[start].append(scheme)
+            found[start[0]].append((start, index))
     return dict(found)
 
 
 @cache
-def _longest_start() -> int:
-    return max(map(len, [*_series_by_start(), *_schemes_by_start()]))
+def _start_lengths() -> dict[str, list[int]]:
+    """The lengths worth trying for a number's first two characters, longest first."""
+    found = defaultdict(set)
+    for start in _series_by_start():
+        found[start[:2]].add(len(start))
+    return {first: sorted(lengths | {1}, reverse=True) for first, lengths in found.items()}
 
 
 @cache
 def _rest_rule(rest: str) -> tuple[re.Pattern[str], float]:
     """A pattern's wildcards, compiled when first needed, and how much matching them is worth."""
     literal = _WILD.sub("", rest).strip("*!$")
-    return re.compile(rest.translate(_WILDCARDS)), len(literal) + len(_WILD.findall(rest)) / 2
+    return re.compile(rest.translate(_WILDCARDS)), len(literal) + rest.count("[") + len(
+        _ANY.findall(rest)
+    ) / 2
 
 
-_compiled = cache(re.compile)
-
-
-def _starts(number: str) -> Iterator[str]:
-    return (number[:length] for length in range(min(len(number), _longest_start()), 0, -1))
+@cache
+def _scheme_pattern(index: int) -> re.Pattern[str]:
+    return re.compile(rule_file("schemes")["scheme"][index]["pattern"])
 
 
 def series_of(number: str) -> list[Series]:
     """The best-fitting series in each family, best first. `number` is upper case, no hyphens."""
     best: dict[str, Series] = {}
     by_start = _series_by_start()
-    for start in _starts(number):
+    for length in _start_lengths().get(number[:2], (1,)):
+        start = number[:length]
         for rest, category in by_start.get(start, ()):
             rule, worth = _rest_rule(rest)
             if match := rule.match(number, len(start)):
@@ -105,21 +114,24 @@ def series_of(number: str) -> list[Series]:
     return sorted(best.values(), key=lambda series: -series.sureness)
 
 
-@lru_cache(maxsize=2**16)
 def decode(number: str) -> Decoded | None:
     """What a part number's fields say. A code that its table lacks says nothing."""
-    by_start = _schemes_by_start()
-    for start in _starts(number):
-        for scheme in by_start.get(start, ()):
-            if match := _compiled(scheme["pattern"]).match(number):
-                facts = {
-                    fact: value
-                    for fact, (group, codec) in scheme.get("fields", {}).items()
-                    if (value := _read_code(match[group], codec))
-                }
-                category = categories()[scheme["category"]]
-                return Decoded(category, scheme["name"], scheme.get("facts", {}) | facts)
+    for start, index in _schemes_by_start().get(number[:1], ()):
+        if number.startswith(start) and (match := _scheme_pattern(index).match(number)):
+            return _decoded(index, match.groups())
     return None
+
+
+@lru_cache(maxsize=2**16)
+def _decoded(index: int, codes: tuple[str, ...]) -> Decoded:
+    scheme = rule_file("schemes")["scheme"][index]
+    facts = {
+        fact: value
+        for fact, (group, codec) in scheme.get("fields", {}).items()
+        if (value := _read_code(codes[group - 1], codec))
+    }
+    category = categories()[scheme["category"]]
+    return Decoded(category, scheme["name"], scheme.get("facts", {}) | facts)
 
 
 def _read_code(code: str | None, codec: str) -> float | str | None:

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from predict.recognize.categories import rule_file
 
@@ -11,9 +11,9 @@ _MOST_BALLS = 3000
 _MOST_OUTLINE_PINS = 8
 # A number that goes on as a dimension (3.9, 7x7, 300mil, 127P600) is no pin count.
 _COUNT = r"(\d{1,4}+)(?![.,]\d|x\d|p\d|mil|mm| ?%)"
-_COUNTED = (
+_COUNTED = re.compile(
     r"(?<![a-z0-9.])(?:(\d{1,4}+)(?:[- ]?(?:pin|lead|ld)s?[- ]|-)?)?"
-    rf"(NAMES)(?![a-z]|\d{{5}})(?:[-_ ]?{_COUNT})?"
+    rf"(d2pak|[a-z]{{2,9}}+)(?![a-z]|\d{{5}})(?:(?=[-_ ]?{_COUNT}))?"
 )
 _OUTLINE = re.compile(r"(?<![a-z])([a-z]{2,4}+)[-_ ]?(\d{1,4}+)(?:[a-z]{0,2}+-(\d)l?(?![\d.x]))?")
 _IPC_PINS = re.compile(
@@ -26,17 +26,22 @@ _FOUR_DIGITS = re.compile(
 _ROWS_BY_COLUMNS = re.compile(r"(?<![\d.x])0?([1-4]) ?[x*] ?(\d{1,2}+)(?![\d.,x*]| ?mm)")
 _POSITIONS = re.compile(
     r"(?<![\d.])(?<![a-z]{2})(?<!\d[a-z])(\d{1,3}+)"
-    r"(?:p|[- ]?(?:pins?|pos|positions?|ways?|ckts?|circuits?|contacts?|pol|polig|контакт|芯|针|極|ピン))"
+    r"(?:p|[- ]?(?:pins?|pos|positions?|ways?|ckts?|circuits?|contacts?|pol|polig"
+    r"|конт|芯|针|極|ピン))"
     r"(?![a-z0-9])|(?<![a-z])(?:con|conn|header|hdr)[-_ ]?(\d{1,2}+)(?![a-z0-9.])"
 )
 
 
 class Package(NamedTuple):
-    """A named package. `table` is its group in packages.toml."""
+    """A named package. The other fields are its group's in packages.toml."""
 
     name: str
     pins: int | None
-    table: dict[str, Any]
+    mounting: str
+    votes: str
+    handbook_class: str = ""
+    power: bool = False
+    needs_count: bool = False
 
 
 @cache
@@ -44,17 +49,12 @@ def _named() -> dict[str, Package]:
     """Every package by its name without hyphens. `pins` is None where the name carries it."""
     found = {}
     for table in rule_file("packages")["package"]:
+        shared = {key: value for key, value in table.items() if key != "names"}
         for entry in table["names"].split():
             name, _, pins = entry.partition(":")
-            found[name.replace("-", "").lower()] = Package(name, int(pins) if pins else None, table)
+            package = Package(name, int(pins) if pins else None, **shared)
+            found[name.replace("-", "").lower()] = package
     return found
-
-
-@cache
-def _lettered() -> re.Pattern[str]:
-    """Matches the packages that no number is part of: SOIC and DPAK, but not SOT-23."""
-    names = (name for name in _named() if not name[-1].isdigit())
-    return re.compile(_COUNTED.replace("NAMES", "|".join(sorted(names, key=len, reverse=True))))
 
 
 def find_package(folded: str) -> Package | None:
@@ -64,15 +64,16 @@ def find_package(folded: str) -> Package | None:
             told = pins and 2 <= int(pins) <= _MOST_OUTLINE_PINS
             return package._replace(pins=int(pins)) if told else package
     found = None
-    for before, name, after in _lettered().findall(folded):
-        package = named[name]
+    for before, name, after in _COUNTED.findall(folded):
+        if not (package := named.get(name)):
+            continue
         if package.pins is not None:
             return package
         ipc = _IPC_PINS.search(folded)
         count = int((ipc[1] or ipc[2]) if ipc else before or after or 0)
         if 2 <= count <= (_MOST_BALLS if name.endswith("ga") else _MOST_PINS):
             return package._replace(pins=count)
-        if not after and len(name) > 2 and not package.table.get("needs_count"):
+        if not after and len(name) > 2 and not package.needs_count:
             found = found or package
     return found
 

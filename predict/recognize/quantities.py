@@ -1,13 +1,17 @@
 """Pick the quantities out of running text: `4u7`, `50V`, `1/8W`, `32.768 kHz`, `256Kbit`."""
 
 import re
+from collections.abc import Mapping
 from functools import cache
 
 from predict.recognize.categories import rule_file
 
+Quantities = Mapping[str, tuple[float, ...]]
+
 # After "=" or "@" stands a characteristic or a test condition (Vf=0.6V, 20uA@40V), not a rating.
 _QUANTITY = re.compile(
-    r"(?P<condition>[=@<>~±] ?-?|(?<=[a-z0-9])-(?=\d++[acefhw](?![a-z0-9]))|\d ?- ?(?=\d{1,3}+(?:\.\d)? ?v))?(?<![a-z0-9.])"
+    r"(?P<condition>[=@<>~±] ?-?|(?<=[a-z0-9])-(?=\d++[acefhw](?![a-z0-9]))"
+    r"|\d ?- ?(?=\d{1,3}+(?:\.\d)? ?v))?(?<![a-z0-9.])"
     r"(?P<number>1/\d{1,2}+(?= ?(?:w|вт))|3/4(?= ?w)|\d{1,6}+(?:[.,]\d{1,6}+)?|\.\d{1,6}+)"
     r"(?P<gap>[ -]?)(?P<unit>°?[a-zа-я]{1,6}+)(?P<decimals>\d{1,2}+f?)?(?![a-z0-9])"
 )
@@ -29,9 +33,9 @@ def _units() -> dict[str, tuple[str, float]]:
     }
 
 
-def find_quantities(folded: str) -> dict[str, list[float]]:
+def find_quantities(folded: str) -> Quantities:
     """The distinct amounts of each measure in a text, in the units of words.toml."""
-    found: dict[str, list[float]] = {}
+    found: dict[str, tuple[float, ...]] = {}
     folded = folded.partition(" for ")[0]
     if "=" in folded:
         folded = _RATING_LABEL.sub(" ", folded)
@@ -44,11 +48,11 @@ def find_quantities(folded: str) -> dict[str, list[float]]:
         if condition and measure not in ("hours", "celsius"):
             measure = f"condition_{measure}"
         amount = float(f"{_number(number, decimals.rstrip('f')) * scale:.12g}")
-        amounts = found.setdefault(measure, [])
+        amounts = found.setdefault(measure, ())
         if amount and amount not in amounts:
-            amounts.append(amount)
+            found[measure] = (*amounts, amount)
     if "x" in folded and (memory := _WORDS_BY_WIDTH.search(folded)):
-        found["memory_bits"] = [float(int(memory[1]) * _BINARY[memory[2]] * int(memory[3]))]
+        found["memory_bits"] = (float(int(memory[1]) * _BINARY[memory[2]] * int(memory[3])),)
     return found
 
 

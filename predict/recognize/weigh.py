@@ -20,15 +20,17 @@ class Verdict(NamedTuple):
 
 
 def _totals(support: Iterable[tuple[str, str, float]]) -> dict[str, float]:
-    """Add up (candidate, channel, weight). Within a channel, only the best clue counts in full."""
+    """Add up (candidate, channel, weight). Within a channel, the best clue counts in full, and so
+    does the strongest objection.
+    """
     by_channel: dict[tuple[str, str], list[float]] = defaultdict(list)
     for candidate, channel, weight in support:
         by_channel[candidate, channel].append(weight)
     repeat = rule_file("weights")["repeat"]
     totals: dict[str, float] = defaultdict(float)
     for (candidate, _), weights in by_channel.items():
-        best, *others = sorted(weights, reverse=True)
-        totals[candidate] += best + repeat * sum(others[:2])
+        best, *others = sorted((weight for weight in weights if weight > 0), reverse=True) or [0]
+        totals[candidate] += best + repeat * sum(others[:2]) + min(0, *weights)
     return totals
 
 
@@ -64,7 +66,12 @@ def _electrical_rival(cast: list[tuple[Clue, Vote]]) -> str:
     least = by_designator.get("mechanical", 0.0)
     for clue, vote in cast:
         family = vote.category.family
-        named = vote.binding and clue.channel in ("words", "number") and family != "mechanical"
+        named = (
+            vote.binding
+            and vote.weight > 0
+            and clue.channel in ("words", "number")
+            and family != "mechanical"
+        )
         # Holes and pads are often drawn with a connector's symbol and designator.
         if named and family != "connector" and by_designator.get(family, -1.0) >= least:
             return family
@@ -117,7 +124,7 @@ def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
 
 def _in_words(category: Category, cast: list[tuple[Clue, Vote]]) -> str:
     agreeing = sorted(
-        (pair for pair in cast if pair[1].category.id in category.path),
+        (pair for pair in cast if pair[1].category.id in category.path and pair[1].weight > 0),
         key=lambda pair: -pair[1].weight,
     ) or [pair for pair in cast if pair[1].category.family == category.family]
     told = list(dict.fromkeys(clue.told for clue, _ in agreeing))[:_MOST_CLUES_TOLD]

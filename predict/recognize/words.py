@@ -5,9 +5,17 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
-from predict.recognize.categories import Vote, categories, category_tables, entries, rule_file
+from predict.recognize.categories import (
+    Vote,
+    categories,
+    category_tables,
+    entries,
+    parse_votes,
+    rule_file,
+)
 
 _TOKEN = re.compile(r"[a-z0-9]++|[^\W\x00-\x7f]++")
 _LEADING_LETTERS = re.compile(r"[a-z]{3,}+(?=\d)")
@@ -51,7 +59,7 @@ class Vocabulary:
         self._terms = lru_cache(maxsize=2**16)(self._find_terms)
 
     def add(self, listed: str, meaning: Meaning) -> None:
-        for entry in entries(fold(listed)):
+        for entry in map(fold, entries(listed)):
             phrase = tuple(_TOKEN.findall(entry))
             for term in phrase:
                 self._words[term] = (term,)
@@ -63,9 +71,12 @@ class Vocabulary:
             self.meanings[phrase] = meaning if known is None else _both(known, meaning)
             self._longest_from[phrase[0]] = max(len(phrase), self._longest_from.get(phrase[0], 0))
 
-    def find(self, folded: str) -> Iterator[tuple[str, Meaning]]:
-        """Each phrase in a folded text, in order. The longest phrase takes its words."""
-        terms = tuple(term for token in _TOKEN.findall(folded) for term in self._terms(token))
+    def terms(self, folded: str) -> tuple[str, ...]:
+        """A folded text's terms, with "" for each word that the vocabulary lacks."""
+        return tuple(chain.from_iterable(map(self._terms, _TOKEN.findall(folded))))
+
+    def phrases(self, terms: tuple[str, ...]) -> Iterator[tuple[str, Meaning]]:
+        """Each phrase among some terms, in order. The longest phrase takes its words."""
         free_from = 0
         for start, term in enumerate(terms):
             if not term or start < free_from:
@@ -124,7 +135,9 @@ def vocabulary() -> Vocabulary:
     for name, table in category_tables().items():
         for role, weight in weights.items():
             vote = Vote(categories()[name], weight, binding=role in ("names", "hints"))
-            found.add(table.get(role, ""), Meaning((vote,), names_part=role == "names"))
+            against = parse_votes(table.get("names_against", "")) if role == "names" else ()
+            if role in table:
+                found.add(table[role], Meaning((vote, *against), names_part=role == "names"))
     general = rule_file("words")
     found.add(general["neutral"], Meaning())
     found.add(general["asides"], Meaning(starts_aside=True))
