@@ -80,6 +80,9 @@ def build_model(
         if declared.at_most:
             builder.reach(Name(name), f"inputs.{name}")
     builder.finish()
+    if entry.contents and entry.contents.input not in builder.inputs:
+        cause = f"{entry.contents.input} is not an input that the rate uses."
+        raise LibraryError(f"{where}.contents", cause)
     return Model(
         entry.title,
         entry.reference,

@@ -119,7 +119,8 @@ class GenericEntry(Entry):
     """A parts-count row. Of a part type's rows, the first whose `when` holds gives `lambda_g`."""
 
     title: str
-    parts: Annotated[list[str], Field(min_length=1)]  # the audit recomputes from the first
+    # The audit recomputes the row from the first.
+    parts: Annotated[list[str], Field(min_length=1, max_length=100)]
     when: str | None = None
     rates: dict[str, Rate | Literal["N/A"]]
     basis: Literal["printed", "printed-n1", "part-printed", "recomputed"] = "printed"

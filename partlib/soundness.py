@@ -5,6 +5,7 @@ from typing import get_args
 
 from partlib.compose import Method, model_name
 from partlib.errors import LibraryError, did_you_mean
+from partlib.folder import MANIFEST
 from partlib.library import Library
 from partlib.model import Model
 
@@ -48,24 +49,30 @@ def build_all(library: Library) -> None:
     unmetered, library.meter = library.meter, meter
     try:
         _check_part_names(library)
-        idle = list(idle_entries(library))
+        idle = next(idle_entries(library), None)  # builds every model first
     finally:
         library.meter = unmetered
     # A misspelt override would leave the base's figure in force, under the overlay's name.
     if idle and library.base:
-        raise idle[0]
+        raise idle
 
 
 def _check_part_names(library: Library) -> None:
     if not library.part_types:
         mend = 'Add [part."family.name"], or extend a library.'
         raise LibraryError(str(library.folder.path), "the library has no part types.", mend)
-    for key, row in library.generic_rows().items():
-        for part_id in row.parts:
-            if part_id not in library.part_types:
-                mend = did_you_mean(part_id, library.part_types).strip()
-                where = library.where("generic", key)
-                raise LibraryError(where, f'there is no part type "{part_id}".', mend)
+    named = [
+        (library.where("generic", key), part_id)
+        for key, row in library.generic_rows().items()
+        for part_id in row.parts
+    ]
+    if library.board:
+        where = f"{library.folder.path / MANIFEST}, board"
+        named += [(where, library.board.bare_board), (where, library.board.joint)]
+    for where, part_id in named:
+        if part_id not in library.part_types:
+            mend = did_you_mean(part_id, library.part_types).strip()
+            raise LibraryError(where, f'there is no part type "{part_id}".', mend)
 
 
 def idle_entries(library: Library) -> Iterator[LibraryError]:

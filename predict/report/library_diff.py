@@ -44,7 +44,9 @@ def design_effect(bom: Path, old: "Prediction", new: "Prediction") -> DesignEffe
         (lines["fpmh"] * lines["copies"]).groupby(lines["part_type"]).sum().to_dict()
         for lines in (old.lines, new.lines)
     )
-    rates = {key or "no part type": (float(was.get(key, 0)), float(now.get(key, 0))) for key in was | now}
+    rates = {
+        key or "no part type": (float(was.get(key, 0)), float(now.get(key, 0))) for key in was | now
+    }
     moved = sorted(rates.items(), key=lambda item: -abs(item[1][1] - item[1][0]))
     before, after = (
         Total(each.fpmh, int((each.lines["status"] == "unrated").sum())) for each in (old, new)
