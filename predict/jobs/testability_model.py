@@ -11,11 +11,12 @@ import pandas as pd
 
 from predict.errors import Place, raise_if_any, refusal
 from predict.files import InputFile
-from predict.jobs.testability_sheets import Cells, Layout, read_layout
+from predict.jobs.testability_cells import Cells
+from predict.jobs.testability_sheets import Layout, read_layout
 from predict.report.figures import counted, percent
 from predict.settings import Settings
 from predict.testability.matrix import Floats, Matrix, is_certain
-from predict.testability.priors import UNMENTIONED_COLUMNS, Claim, apportion
+from predict.testability.priors import UNMENTIONED_COLUMNS, Claim, apportion, lines_in_series
 from predict.units import MILLION_HOURS, parse_fpmh
 
 # Telling faults apart takes a step for each pair of imperfect cells in one test's column.
@@ -73,10 +74,10 @@ def load_model(path: Path, bom: Path | None, settings: Mapping[str, Any]) -> Mod
         from predict.jobs.run import run
 
         prediction = run(bom, **settings)
-        found = apportion(list(claims.values()), prediction.lines)
+        found = apportion(list(claims.values()), lines_in_series(prediction))
         priors[list(claims)], unmentioned = found.fpmh, found.unmentioned
         mission_hours = prediction.settings.mission
-        inputs += prediction.inputs
+        inputs += prediction.project.files
         warnings += [*prediction.warnings, *found.warnings]
         unrated = int((prediction.lines["status"] == "unrated").sum())
     if priors.sum() < 1e-100:

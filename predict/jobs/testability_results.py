@@ -1,10 +1,12 @@
 """A file of test results: Test, Result, and Epoch for a series."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from predict.bom.grid import as_text
 from predict.bom.table import Table, read_table
 from predict.errors import (
     MOST_PROBLEMS_SHOWN,
@@ -14,7 +16,7 @@ from predict.errors import (
     raise_if_any,
     refusal,
 )
-from predict.jobs.testability_sheets import Cells
+from predict.jobs.testability_cells import Cells
 from predict.testability.evidence import Results
 
 MOST_EPOCHS = 2_000
@@ -42,11 +44,12 @@ def read_log(path: Path, tests: tuple[str, ...]) -> Log:
     cells = Cells(table)
     number_of = {test.casefold(): number for number, test in enumerate(tests)}
     number_of |= {test: number for number, test in enumerate(tests)}
-    series = any(table.cell(row, "Epoch") is not None for row in range(len(table.rows)))
+    epoch_of, numbered = _epochs(cells)
+    series = any(epoch_of)
     epochs: dict[str, Results] = {}
     rows: dict[tuple[str, int], int] = {}
-    for row in range(len(table.rows)):
-        name, epoch, word = (cells.name(row, column) for column in ("Test", "Epoch", "Result"))
+    for row, epoch in enumerate(epoch_of):
+        name, word = cells.name(row, "Test"), cells.name(row, "Result")
         test = number_of.get(name, number_of.get(name.casefold()))
         if word.casefold() not in _FAILED:
             mend = "Write pass or fail, or leave it empty for a test that was not run."
@@ -71,13 +74,21 @@ def read_log(path: Path, tests: tuple[str, ...]) -> Log:
     raise_if_any(cells.problems)
     if not any(results.passed.any() or results.failed.any() for results in epochs.values()):
         raise refusal("no test has a result.", "Add a row for each test run.", table.place(None))
-    return Log(table, {epoch: epochs[epoch] for epoch in _in_order(table, rows)}, rows)
+    in_order = sorted(epochs, key=float) if numbered else epochs
+    return Log(table, {epoch: epochs[epoch] for epoch in in_order}, rows)
 
 
-def _in_order(table: Table, rows: dict[tuple[str, int], int]) -> list[str]:
-    """Numbered epochs by their number, and any others as they come."""
-    row_of = {epoch: row for (epoch, _), row in rows.items()}
-    try:
-        return sorted(row_of, key=lambda epoch: table.number(row_of[epoch], "Epoch") or 0)
-    except InputError:
-        return list(row_of)
+def _epochs(cells: Cells) -> tuple[list[str], bool]:
+    """Each row's epoch, and whether they are numbers, of which 2 and 2.0 are the same."""
+    table = cells.table
+    names = [cells.name(row, "Epoch") for row in range(len(table.rows))]
+    numbers = {}
+    for row, name in enumerate(names):
+        with suppress(InputError):
+            if name:
+                numbers[row] = as_text(table.number(row, "Epoch"))
+    for row, name in enumerate(names):
+        if numbers and name and row not in numbers:
+            cause = f'"{name[:40]}" is not a number, as other epochs are.'
+            cells.complain(table.place(row, "Epoch"), cause, "Number all epochs, or none.")
+    return [numbers.get(row, name) for row, name in enumerate(names)], bool(numbers)

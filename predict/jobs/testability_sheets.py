@@ -1,19 +1,18 @@
 """The two ways to write a testability model, a matrix and a signal-flow list, in one form."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from predict import limits
 from predict.bom.cells import read_workbook
-from predict.bom.grid import error_cause
+from predict.bom.grid import as_text
 from predict.bom.headers import header_key, split_unit
-from predict.bom.notation import parse_yes_no
 from predict.bom.table import Table, read_table
 from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
+from predict.jobs.testability_cells import Cells, tidy
 from predict.testability.matrix import Floats
 from predict.units import UnitError, parse_hours
 
@@ -29,67 +28,11 @@ _ABOUT_FAULTS = {
 _MATRIX = {"Fault": ("Faults", "Failure Mode", "State")}
 _FLOW = {"Component": (), "Feeds": ()}
 _ABOUT_TESTS = {"Test": ("Test Point",), "Cost": ()}
-_SMALLEST_NUMBER, _LARGEST_NUMBER = 1e-50, 1e15  # so that no ratio of two overflows
-
-
-@dataclass
-class Cells:
-    """Reads a table's cells, and keeps what is wrong with them so that one run shows it all."""
-
-    table: Table
-    problems: list[Problem] = field(default_factory=list)
-
-    def complain(self, place: Place, cause: str, mend: str) -> None:
-        self.problems.append(Problem(place, cause, mend))
-
-    def name(self, row: int, column: int | str) -> str:
-        if cause := error_cause(self.table.cell(row, column)):
-            self.complain(self.table.place(row, column), f"the cell {cause}.", "Correct the cell.")
-        return " ".join(self.table.text(row, column).split())
-
-    def amount(
-        self,
-        row: int,
-        column: int | str,
-        unit: str = "",
-        parse: Callable[..., float] | None = None,
-    ) -> tuple[float, bool]:
-        """A number of zero or more, and whether `parse` converted it by its own or the given unit.
-
-        It is NaN for a cell that was complained of.
-        """
-        place, text = self.table.place(row, column), self.table.text(row, column)
-        measured = parse is not None and unit not in ("", "%")
-        try:
-            try:
-                number = self.table.number(row, column)
-            except InputError:
-                if not (parse and re.match(r"[\d.]", text) and re.search(r"[^\d.,\s]", text)):
-                    raise
-                number, measured = parse(text, unit, allow_zero=True), True
-            else:
-                if number is None:
-                    raise refusal("the cell is empty.", "Fill it in.", place)
-                if parse and measured:
-                    number = parse(number, unit, allow_zero=True)
-                elif unit == "%" and not text.endswith("%"):
-                    number /= 100
-            if number == 0 or _SMALLEST_NUMBER <= number <= _LARGEST_NUMBER:
-                return number + 0.0, measured  # adding 0.0 turns -0.0 into 0.0
-            fault = "negative" if number < 0 else "too small" if number < 1 else "too large"
-            self.complain(place, f"{text} is {fault}.", "Correct the cell.")
-        except UnitError as error:
-            self.complain(place, error.cause, error.mend)
-        except InputError as error:
-            self.problems += error.problems
-        return np.nan, measured
-
-    def chance(self, row: int, column: int | str, unit: str = "") -> float:
-        number = self.amount(row, column, unit)[0]
-        if number > 1:
-            cause = f"{self.table.text(row, column)} is not between 0 and 1."
-            self.complain(self.table.place(row, column), cause, "Write it as 0.9 or 90%.")
-        return number
+# Not the general words for yes and no: in a matrix, "F" may be fail as well as false.
+_MARKS = {
+    **dict.fromkeys(("x", "✓", "✔", "y", "yes", "true", "fail"), 1.0),
+    **dict.fromkeys(("", "-", "n", "no", "false", "pass"), 0.0),
+}
 
 
 @dataclass(frozen=True)
@@ -127,7 +70,7 @@ def read_layout(path: Path) -> tuple[Layout, Cells]:
 
 def _matrix(cells: Cells) -> Layout:
     table = cells.table
-    columns = _test_columns(cells)
+    columns, ignored = _test_columns(cells)
     fault_rows: dict[str, int] = {}
     seen: dict[str, int] = {}
     cost_row = no_fault_row = None
@@ -137,6 +80,8 @@ def _matrix(cells: Cells) -> Layout:
         key = "no fault" if _is_no_fault(name) else key
         if not name:
             cells.complain(place, "the row has no name.", "Name its fault, or delete the row.")
+        elif _is_total(cells, name, place):
+            continue
         elif seen.setdefault(key, row) != row:
             cause = f'"{name}" is also in row {table.row_numbers[seen[key]]}.'
             cells.complain(place, cause, "Give each row its own name.")
@@ -148,15 +93,15 @@ def _matrix(cells: Cells) -> Layout:
             fault_rows[name] = row
     _check_size(cells, len(fault_rows), len(columns), "Add a column for each test.")
 
-    known: dict[object, float] = {None: 0.0, "-": 0.0}
+    known: dict[object, float] = {}
 
     def chance(row: int, column: int) -> float:
         cell = table.rows[row][column]
         if isinstance(cell, float) and 0 < cell <= 1:
             return cell
         if cell not in known:
-            answer = parse_yes_no(cell)
-            value = cells.chance(row, column) if answer is None else float(answer)
+            mark = _MARKS.get(as_text(cell).casefold())
+            value = cells.chance(row, column) if mark is None else mark
             if not value <= 1:
                 return 0.0
             known[cell] = value
@@ -168,16 +113,18 @@ def _matrix(cells: Cells) -> Layout:
     if cost_row is not None:
         unit = split_unit(table.text(cost_row, "Fault"))[1]
         costs, timed = _costs(cells, [(cost_row, column) for column in columns], unit)
-    tests = tuple(" ".join(table.headers[column].split()) for column in columns)
-    warnings = _gaps(table, list(fault_rows.values()), columns)
+    tests = tuple(tidy(table.headers[column]) for column in columns)
+    warnings = ignored + _gaps(table, list(fault_rows.values()), columns)
     return Layout(
         table, fault_rows, no_fault_row, tests, states[:-1], states[-1], costs, timed, (), warnings
     )
 
 
-def _test_columns(cells: Cells) -> list[int]:
+def _test_columns(cells: Cells) -> tuple[list[int], tuple[str, ...]]:
+    """Also returns a warning for each column that holds only prose."""
     table = cells.table
     columns: dict[str, int] = {}
+    ignored = []
     for column, header in enumerate(table.headers):
         place = table.place(None, column)
         if column in table.columns.values():
@@ -185,9 +132,19 @@ def _test_columns(cells: Cells) -> list[int]:
         if not header:
             if any(row[column] is not None for row in table.rows):
                 cells.complain(place, "the column has no header.", "Name its test, or delete it.")
-        elif columns.setdefault(" ".join(header.split()), column) != column:
+        elif _is_prose(table, column):
+            ignored.append(f'{place}: "{header}" holds only text, so it is not taken as a test.')
+        elif columns.setdefault(tidy(header), column) != column:
             cells.complain(place, f'there are two tests "{header}".', "Give each its own name.")
-    return list(columns.values())
+    return list(columns.values()), tuple(ignored)
+
+
+def _is_prose(table: Table, column: int) -> bool:
+    def is_words(text: str) -> bool:
+        return len(text) > 1 and text[0].isalpha() and text.casefold() not in _MARKS
+
+    texts = (as_text(row[column]) for row in table.rows if row[column] is not None)
+    return is_words(next(texts, "")) and all(map(is_words, texts))
 
 
 def _gaps(table: Table, rows: list[int], columns: list[int]) -> tuple[str, ...]:
@@ -211,6 +168,8 @@ def _flow(cells: Cells) -> Layout:
         if not name:
             place = table.place(row, "Component")
             cells.complain(place, "the row has no component.", "Name it, or delete the row.")
+        elif _is_total(cells, name, table.place(row, "Component")):
+            continue
         elif _is_no_fault(name):
             no_fault_row = row
         else:
@@ -226,7 +185,7 @@ def _flow(cells: Cells) -> Layout:
     for row, name in component_of.items():
         feeds = cells.name(row, "Feeds")
         listed = [feeds] if feeds in number_of else re.split("[,;\n]", table.text(row, "Feeds"))
-        for fed in filter(None, (" ".join(item.split()) for item in listed)):
+        for fed in filter(None, map(tidy, listed)):
             if fed in number_of:
                 links.append((number_of[name], number_of[fed]))
             else:
@@ -258,6 +217,12 @@ def _check_repeat(cells: Cells, first: int, row: int) -> None:
 
 def _is_no_fault(name: str) -> bool:
     return header_key(name) in ("nofault", "nofaults", "faultfree")
+
+
+def _is_total(cells: Cells, name: str, place: Place) -> bool:
+    if total := header_key(name) in ("total", "totals", "sum", "subtotal", "grandtotal"):
+        cells.complain(place, "a row of totals would be counted as a fault.", "Delete the row.")
+    return total
 
 
 def _costs(cells: Cells, places: list[tuple[int, int]], unit: str) -> tuple[Floats, bool]:

@@ -13,7 +13,7 @@ from predict.testability.rollout import Plans, several
 
 MOST_STATES = 400  # the recursion goes one level deeper for each
 TOLERANCE = 1e-12
-_MOST_SETS = 2_000_000  # about 600 MB
+_MOST_KEPT = 4_000_000  # bounds and options: under 1 GB
 # Staying with a test a little after it has lost the lead saves going back and forth. The result
 # is still exact, as a set is closed only by the test whose bound is lowest.
 _PATIENCE = 1.01
@@ -39,6 +39,7 @@ class Search:
         self._bounds = dict.fromkeys(singles, 0.0)
         self._solved = set(singles)
         self._options: dict[int, list[_Option]] = {}
+        self._option_count = 0
 
     def lower_bound(self, known_cost: float) -> float:
         """Search until no tree can beat the best one known, or until the budget is spent."""
@@ -60,18 +61,21 @@ class Search:
         options = self._options.get(states) or self._expand(states)
         while True:
             _, own, test, first, second = heappop(options)
+            for outcome in (first, second):
+                if outcome not in bounds:
+                    bounds[outcome] = self._huffman_bound(outcome)
             bound = own + bounds[first] + bounds[second]
             if not options or bound <= options[0][0]:
                 bounds[states] = max(bounds[states], bound)
                 if first in solved and second in solved:
                     self._plans.test_for[states] = test
                     solved.add(states)
-                    del self._options[states]
+                    self._option_count -= len(self._options.pop(states)) + 1
                     return
                 if bounds[states] > limit:
                     heappush(options, (bound, own, test, first, second))
                     return
-                if monotonic() > self._deadline or len(bounds) > _MOST_SETS:
+                if monotonic() > self._deadline or len(bounds) + self._option_count > _MOST_KEPT:
                     raise _OutOfBudgetError
                 allowed = min(limit, options[0][0] * _PATIENCE) if options else limit
                 outcome = second if first in solved else first
@@ -80,25 +84,24 @@ class Search:
             heappush(options, (bound, own, test, first, second))
 
     def _expand(self, states: int) -> list[_Option]:
-        """One option for each way to split the states, by the cheapest test that does so."""
-        bounds = self._bounds
+        """One option for each way to split the states, by the cheapest test that does so.
+
+        Most are never looked at again, so all start from one rough bound on what follows the test.
+        """
         weight = sum(self._weights_of(states))
+        rest = self._huffman_bound(states, tests_done=1)
         seen = {0, states}
         options = []
         for cost, test, failing in self._tests:
             failed = states & failing
-            if failed in seen:
-                continue
-            passed = states ^ failed
-            seen.update((passed, failed))
-            for outcome in (passed, failed):
-                if outcome not in bounds:
-                    bounds[outcome] = self._huffman_bound(outcome)
-            larger, smaller = (passed, failed) if passed > failed else (failed, passed)
-            own = weight * cost
-            options.append((own + bounds[passed] + bounds[failed], own, test, larger, smaller))
+            if failed not in seen:
+                passed = states ^ failed
+                seen.update((passed, failed))
+                first, second = (passed, failed) if passed > failed else (failed, passed)
+                options.append((weight * cost + rest, weight * cost, test, first, second))
         heapify(options)
         self._options[states] = options
+        self._option_count += len(options)
         return options
 
     def _weights_of(self, states: int) -> list[float]:
@@ -109,7 +112,7 @@ class Search:
             states ^= lowest
         return weights
 
-    def _huffman_bound(self, states: int) -> float:
+    def _huffman_bound(self, states: int, tests_done: int = 0) -> float:
         """No tree has fewer tests on average than a Huffman code has bits.
 
         No path uses two tests that split the states alike, so a path of n tests costs at least
@@ -123,6 +126,7 @@ class Search:
             insort(weights, merged)
             length += merged
         weight = weights[0]
+        length -= tests_done * weight
         bound = 0.0
         seen = {0, states}
         for cost, _, failing in self._tests:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from predict.bom.designators import parse_refs
 from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
+from predict.prediction import Prediction
 from predict.testability.matrix import Floats
 from predict.units import UnitError
 
@@ -32,6 +33,27 @@ class Apportioned:
     fpmh: Floats  # by claim
     unmentioned: pd.DataFrame  # the parts, or shares of parts, that no claim takes
     warnings: tuple[str, ...]
+
+
+def lines_in_series(prediction: Prediction) -> pd.DataFrame:
+    """All that can fail, over every copy, so that the rates add up to the series rate.
+
+    In a system, a block's name leads its assemblies', and a block with no BOM is one part.
+    """
+    lines = prediction.lines.assign(fpmh=lambda lines: lines["fpmh"] * lines["copies"])
+    if not prediction.project.has_blocks:
+        return lines
+    lines["assembly"] = (lines["block"] + "/" + lines["assembly"]).str.rstrip("/")
+    specs = prediction.spec.blocks
+    bought = [
+        ((block.name,), "", None, "rated", block.series_fpmh * block.copies)
+        for block in prediction.system.blocks.itertuples()
+        if specs[block.name].is_leaf and not specs[block.name].has_parts
+    ]
+    columns = ["refs", "assembly", "row", "status", "fpmh"]
+    return pd.DataFrame([*lines[columns].itertuples(index=False), *bought], columns=columns).astype(
+        {"row": "Int64"}
+    )
 
 
 def apportion(claims: Sequence[Claim], lines: pd.DataFrame) -> Apportioned:

@@ -67,7 +67,7 @@ def cheapest_perfect(goal: Goal, best: Choice, deadline: float) -> tuple[Choice,
     faults = len(goal.shares)
     program = _Program(goal, goal.cost(best))
     program.require(goal.matrix.fails, np.arange(faults), 1)
-    bound = 0.0
+    bound = _counting_bound(goal)
     while monotonic() < deadline:
         solution, least, solved = program.solve(deadline, whole=True)
         bound = max(bound, least)
@@ -85,6 +85,13 @@ def cheapest_perfect(goal: Goal, best: Choice, deadline: float) -> tuple[Choice,
             fault, state = _hardest_pairs(goal, told_apart(trial.confusion) == 0)
             program.require(np.abs(goal.states[fault] - goal.states[state]), faults + fault, 1)
     return best, bound
+
+
+def _counting_bound(goal: Goal) -> float:
+    """n perfect tests have 2^n - 1 signatures, and each isolated fault needs its own."""
+    reached = np.r_[0, np.sort(goal.shares)[::-1].cumsum()]
+    fewest_faults = int(np.searchsorted(reached, goal.isolation - TOLERANCE))
+    return float(np.sort(goal.costs)[: fewest_faults.bit_length()].sum())
 
 
 def _hardest_pairs(goal: Goal, confused: Flags, each: int = 8) -> tuple[Indices, Indices]:

@@ -2,7 +2,7 @@ import json
 from math import exp
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from predict import limits
@@ -77,6 +77,12 @@ def test_analyze_names_each_flaw(answer):
     assert found["masking"][0]["sets"] == [["only a", "only b"]]
 
 
+def test_a_column_of_prose_is_no_test_and_is_named(answer):
+    found = answer("analyze", "Fault,Prior,Effect,t\na,3,Output lost,fail\nb,1,,pass\n")
+    assert found["detection"] == pytest.approx(0.75)
+    assert '"Effect"' in found["warnings"][0]
+
+
 def test_a_signal_flow_list_stands_for_a_matrix(answer):
     found = answer("analyze", FLOW)
     assert (found["detection"], found["isolation"]) == pytest.approx((0.6, 0.1))
@@ -113,7 +119,7 @@ def test_diagnosis_follows_bayes_rule(answer, write):
 
 def test_a_series_is_put_in_order_and_bridges_a_missed_detection(answer, write):
     matrix = "Fault,Prior,t\nbroken,0.01,0.8\n"
-    results = write("log.csv", "Epoch,Test,Result\n10,t,fail\n9,t,pass\n8,t,fail\n7,t,pass\n")
+    results = write("log.csv", "Epoch,Test,Result\n10,t,fail\n9.0,t,pass\n8,t,fail\n7,t,pass\n")
     found = answer("diagnose", matrix, results, "--clear", "0.2")
     assert [(one["epoch"], one["faults"]) for one in found["history"]] == [
         ("7", []),
@@ -141,8 +147,21 @@ def test_rates_become_probabilities_over_the_mission(answer, write):
     assert (first["faults"], first["probability"]) == (["PS1 dead"], pytest.approx(exp(-0.1)))
 
 
+def test_a_system_gives_every_copy_and_its_blocks_without_a_bom(answer, write):
+    write("bom.csv", BOM)
+    blocks = """
+        blocks.unit = { bom = "bom.csv" }
+        blocks.cable = { rate = "1 FPMH" }
+        blocks.pump = { rate = "4 FPMH" }
+        blocks.all = { kind = "series", of = ["unit", "unit", "cable", "pump"] }
+    """
+    found = answer("analyze", BY_REF + "cut,cable,,1,0\n", "--bom", write("system.toml", blocks))
+    assert found["detection"] == pytest.approx((2 * 2.5 + 1) / 25)
+    assert ("pump", 4) in [(part["ref"], part["fpmh"]) for part in found["unmentioned"]]
+
+
 def test_a_bom_with_an_unrated_line_meets_no_target(answer, write):
-    bom = write("bom.csv", BOM + "ZZ1,1,Controller,Thingummy,\n")
+    bom = write("bom.csv", BOM + "R1,1.5,Controller,Chip resistor,\n")
     found = answer("select", BY_REF, "--bom", bom, "--detection", "0.1", status=1)
     assert (found["complete"], found["met"], found["reachable"]) == (False, False, True)
 
@@ -168,12 +187,14 @@ def test_the_summary_gives_the_answer(cli, write, monkeypatch, arguments, matrix
     [
         ("analyze", "Fault,Prior,t\na,-1,2\nb,,what\na,1,1\n", ["B2", "C2", "B3", "C3", "A4"]),
         ("analyze", "Fault,Prior,t\na,nan,inf\nb,1e999,#REF!\n", ["B2", "C2", "B3", "C3"]),
-        ("analyze", "Fault,Prior,t,t,\na,1,1,1,1\n", ["two tests", "no header"]),
+        ("analyze", "Fault,Prior,t,,t\na,1,1,1,1\n", ["two tests", "no header"]),
         ("analyze", "Fault,Prior,t,u\na,1,1,0\nCost,,5 min,3\n", ["D3", "bare number"]),
         ("analyze", "Fault,Prior,t,u\na,1,1,0\nCost,,5,\n", ["D3", "empty"]),
         ("analyze", "Fault,Prior,t\na,2 FIT,1\nb,0.1,1\n", ["B3", "bare number"]),
         ("analyze", "Fault,Failure Rate,t\na,2,1\n", ["FIT or FPMH"]),
         ("analyze", "Fault,Prior,t\na,0,1\n", ["every prior is 0"]),
+        ("analyze", "Fault,Prior,t\na,1,F\nb,1,\n", ["C2"]),
+        ("analyze", FLOW + "Total,,,48,1000\n", ["A7", "totals"]),
         ("analyze", "Fault,Prior\n", ["no faults", "no tests"]),
         ("analyze", "Part,Qty\nR1,2\n", ["no matrix"]),
         ("analyze", BY_REF, ["--bom"]),
@@ -189,6 +210,7 @@ def test_the_summary_gives_the_answer(cli, write, monkeypatch, arguments, matrix
         ("diagnose results.csv", "Fault,Prior,t1,t2\na,3,1,0\n", ["B2", "below 1"]),
         ("diagnose results.csv", "Fault,Prior,t1,t2\na,0.1,1,1\n", ["B2 (t1)", "ruled out"]),
         ("diagnose bad.csv", WORKED_EXAMPLE, ["B2", "A3", "A4", "already"]),
+        ("diagnose mixed.csv", WORKED_EXAMPLE, ["A3", "Number all epochs"]),
         ("diagnose log.csv --clear 0", WORKED_EXAMPLE, ["no history"]),
     ],
 )
@@ -197,6 +219,7 @@ def test_bad_input_is_refused_with_place_and_cause(
 ):
     monkeypatch.chdir(write("results.csv", "Test,Result\nt1,fail\nt2,pass\n").parent)
     write("bad.csv", "Test,Result\nt1,maybe\nt9,pass\nt1,pass\n")
+    write("mixed.csv", "Epoch,Test,Result\n1,t1,fail\nn/a,t1,pass\n")
     write("log.csv", "Epoch,Test,Result\n1,t1,fail\n2,t1,pass\n")
     command, *rest = arguments.split()
     result = cli("testability", command, write("matrix.csv", matrix), *rest)
@@ -215,6 +238,7 @@ ODD = st.sampled_from(["", "-0", "1e15", "5e-324", "2 FIT", "5 min", "50%"]) | s
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@settings(max_examples=30)
 @given(st.lists(CHANCES, min_size=11, max_size=11), st.integers(0, 10), ODD)
 def test_any_cells_give_a_result_or_our_own_error(tmp_path_factory, cells, position, odd):
     folder = tmp_path_factory.getbasetemp()

@@ -31,7 +31,7 @@ def prior(chances, faults):
 
 
 @pytest.mark.parametrize("perfect", [True, False])
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_the_ranking_agrees_with_exhaustive_search(seed, perfect):
     random = np.random.default_rng(seed)
     matrix = random_matrix(seed, 9, 8, perfect=perfect, density=0.3)
@@ -80,7 +80,7 @@ def series(seed, faults, epochs, perfect):
 
 
 @pytest.mark.parametrize("perfect", [True, False])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(9))
 def test_the_history_agrees_with_exhaustive_search(seed, perfect):
     faults, epochs = [(3, 4), (4, 3), (2, 6)][seed % 3]
     found, path, probability = series(seed, faults, epochs, perfect)

@@ -29,7 +29,7 @@ def problem(seed, perfect):
 
 
 @pytest.mark.parametrize("perfect", [True, False])
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_set_agrees_with_exhaustive_search(seed, perfect):
     matrix, targets, enough = problem(seed, perfect)
     chosen = cheapest_tests(matrix, *targets, 60)

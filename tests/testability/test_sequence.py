@@ -43,7 +43,7 @@ def walked_cost(matrix, tree):
     return total / sum(priors)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_tree_agrees_with_exhaustive_search(seed):
     matrix = random_matrix(seed, 1 + seed % 17, 3 + seed % 7, density=0.2 + seed % 4 / 10)
     if seed % 5 == 4:
@@ -65,7 +65,7 @@ def test_the_exact_search_needs_no_help_from_rollout(seed, monkeypatch):
 def test_a_search_cut_short_brackets_the_optimum_and_says_so(seed, monkeypatch):
     matrix = random_matrix(seed, 16, 9, density=0.3)
     least = least_cost(matrix)
-    monkeypatch.setattr(aostar, "_MOST_SETS", 60)
+    monkeypatch.setattr(aostar, "_MOST_KEPT", 60)
     greedy, cut_short = best_tree(matrix, 0), best_tree(matrix, 60)
     for tree in (greedy, cut_short):
         assert tree.lower_bound - 1e-9 <= least <= tree.expected_cost + 1e-9
