@@ -83,7 +83,7 @@ class _Choice:
     def _holds_designators(self, index: int) -> bool:
         sample, meaning = self.samples[index], self.meanings[index]
         if "Ref" in meaning.names:
-            return sample.designator_share >= 0.3
+            return sample.designator_share >= 0.3 and not sample.may_be_type_numbers
         if meaning.names in (("Supplier",), ("Assembly",)) or "Fitted" in "".join(meaning.names):
             return False
         # LCSC's order codes all look like capacitors.
@@ -247,6 +247,8 @@ def _apply_overrides(choice: _Choice, overrides: Mapping[str, str], place: Place
             headers = [known for known in choice.headers if known]
             mend = f"{did_you_mean(header, headers)}Give a header or a column's letter."
             problems.append(Problem(flag, f'there is no column "{header}".', mend))
+        elif index in choice.uses:
+            problems.append(Problem(flag, f"{choice.label(index)} is named twice."))
         elif not name or (name in _ONLY_ONE and choice.column(name) is not None):
             cause = f"only one column can be {name}." if name else f'"{wanted}" is no known name.'
             mend = (

@@ -92,6 +92,13 @@ class Sample:
     def designator_letters(self) -> int:
         return len(set(self._designators.values()))
 
+    @property
+    def may_be_type_numbers(self) -> bool:
+        """L7805 and S8050 have the shape of designators, but no board has only such."""
+        long = sum(len(ref) - len(letters) > 2 for ref, letters in self._designators.items())
+        passives = {"R", "C"}.intersection(self._designators.values())
+        return not passives and 2 * long > len(self._designators)
+
     @cached_property
     def _designators(self) -> dict[str, str]:
         found = map(leading_designator, self.texts)

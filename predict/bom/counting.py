@@ -15,8 +15,8 @@ from predict.bom.designators import is_designator
 from predict.bom.draft import NO_QUANTITY, Draft
 from predict.bom.fitting import Unfitted
 from predict.bom.grid import as_text, error_cause
-from predict.bom.vocabulary import marks
-from predict.errors import refusal
+from predict.bom.vocabulary import marks, meaning_of
+from predict.errors import column_letters, refusal
 from predict.units import UnitError
 
 _Reader = Callable[[str, tuple[str, ...]], Unfitted]
@@ -36,9 +36,14 @@ def _whole_cell(text: str, refs: tuple[str, ...]) -> Unfitted:
 def apply_marks(body: Body, draft: Draft) -> None:
     """Find the do-not-fit marks in every column."""
     names = {use.index: use.name for use in body.heading.uses}
+    other_builds = _other_builds(body, draft, names)
     for index in body.own_indexes:
         name, column = names.get(index, ""), body.columns[index]
-        if name in ("Ref", "Quantity") or (name.islower() and name != "part_type"):
+        if (
+            index in other_builds
+            or name in ("Ref", "Quantity")
+            or (name.islower() and name != "part_type")
+        ):
             continue
         is_answer = name in ("Fitted", "Not Fitted")
         read = _READERS.get(name, _whole_cell)
@@ -63,6 +68,29 @@ def apply_marks(body: Body, draft: Draft) -> None:
         (f'row {body.row_number(row)} ("{text[:40]}")' for row, text in doubts.items()),
         len(doubts),
     )
+
+
+def _other_builds(body: Body, draft: Draft, names: dict[int, str]) -> list[int]:
+    """Where each variant has a column of its own, only the first holds, or the one asked for."""
+    layout = body.heading.layout
+    loose = [index for index in body.own_indexes if index not in names]
+    counts = [i for i in loose if "Quantity" in "".join(meaning_of(layout.headers[i]).names)]
+    builds = body.heading.indexes("Fitted") + [
+        index
+        for index in loose
+        if index not in counts
+        and any(
+            fitting.is_plain_mark(text) or text.casefold() == "fitted"
+            for text in layout.samples[index].texts
+        )
+    ]
+    if len(builds) > 1:
+        first, second = map(column_letters, builds[:2])
+        draft.warnings.append(
+            f"Column {first} decided what is fitted, not column {second}. "
+            f'To change that: --column "{second}=Fitted".'
+        )
+    return counts + builds[1:]
 
 
 def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> None:

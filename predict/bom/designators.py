@@ -16,7 +16,7 @@ _SPACED = re.compile(r"^([A-Z]{1,3}) (?=\d++$)")
 _NUMBER_SIGN = re.compile(r"[\d_?]")
 _REMARK = re.compile(r"\([^()]*+\)")
 _SHAPE = re.compile(r"(?:\d{1,2})?[^\W\d_]{1,5}\$?(?:\d{1,5}(?:[^\W\d_]|[_.]\w{1,12})?|\?)")
-_NOTHING = frozenset(("无", "なし", "нет", "n/a", "na", "none", "and", "und", "et"))
+_NOTHING = frozenset(("无", "なし", "нет", "n/a", "na", "none", "tbd", "and", "und", "et"))
 _LONGEST_DESIGNATOR = 64
 
 

@@ -22,7 +22,8 @@ NO_QUANTITY = -1
 MOST_DESIGNATORS = 10 * limits.ROWS
 _MOST_NAMED = 5
 _LONGEST_NAME = 16
-_PLAIN_LIST = re.compile(r"[A-Za-z]++\d++(?:, ?+[A-Za-z]++\d++)*+", re.ASCII)
+_PLAIN_REF = r"[A-Za-z]++\$?+\d++(?:[A-Z]|_[A-Z]*+\d++)?+"
+_PLAIN_LIST = re.compile(rf"{_PLAIN_REF}(?:(?:, ?+| ){_PLAIN_REF})*+", re.ASCII)
 _PLAIN_RANGE = re.compile(r"([A-Z]++)([1-9]\d{0,8})-\1([1-9]\d{0,8})", re.ASCII)
 
 
@@ -91,7 +92,7 @@ def _read_designators(body: Body, draft: Draft) -> None:
     column = body.column("Ref")
     is_plain = _PLAIN_LIST.fullmatch
     refs = [
-        tuple(cell.replace(" ", "").split(",")) if type(cell) is str and is_plain(cell) else ()
+        tuple(cell.replace(",", " ").split()) if type(cell) is str and is_plain(cell) else ()
         for cell in column.distinct
     ]
     plain = np.fromiter(map(bool, refs), bool, len(refs))

@@ -19,6 +19,7 @@ _SAMPLE_RUNS = 500
 _SENSIBLE_SHARE = 0.6
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SIGNS = "µμΩΩ°±×€£§®™©²³¼½¾–—‘’“”„«»…•·Øø№ºª\xa0"
 _WESTERN = frozenset(_SIGNS + "àáâãäåæçèéêëìíîïñòóôõöùúûüßœÀÁÂÄÅÇÈÉÊÍÑÓÖÚÜ¿¡")
 _CYRILLIC = re.compile("[А-ЯЁ]?[а-яё]+|[А-ЯЁ]+|[мкнп]+(?:Ом|Гн|Гц|Вт|[ФВА])|МОм|МГц")
@@ -62,7 +63,7 @@ def decode(content: bytes, place: Place) -> str:
             cause = "the file is marked as Unicode text but is damaged or cut short."
             raise refusal(cause, "Export it again.", place) from None
         _refuse_binary(content[:_SAMPLE_BYTES].decode("latin-1"), place)
-        text = _legacy(content)
+        text = _mostly_utf8(content) or _legacy(content)
     text = text.rstrip("\x00\x1a")
     _refuse_binary(text[:_SAMPLE_BYTES], place)
     return text
@@ -79,6 +80,17 @@ def _unmarked_utf16(sample: bytes) -> str | None:
     if max(even, odd) > len(sample) // 8 and min(even, odd) < max(even, odd) // 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _mostly_utf8(content: bytes) -> str:
+    """UTF-8 with a few bytes pasted in from a Windows editor; "" for anything else."""
+    text = content.decode("utf-8", "surrogateescape")
+    stray = len(text) - len(text.encode("utf-8", "ignore").decode())
+    if len(text) - len(text.encode("ascii", "ignore")) < 4 * stray:
+        return ""
+    return _STRAY_BYTE.sub(
+        lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text
+    )
 
 
 def _legacy(content: bytes) -> str:

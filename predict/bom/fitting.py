@@ -14,6 +14,7 @@ _LONGEST_REMARK = 2000
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 _BRACKETS = re.compile(r"\(([^()]*+)\)")
 _CLAUSE_END = re.compile(r"[;\n()]|\. ")
+_SENTENCE_END = re.compile(r"[;\n]|\. ")
 _VALUE_EDGE = re.compile(r"[(\[](\w\.?\w\.?)[)\]]|^(NC)[/_ ,-]++\d|[/_ ,-](NC)$", re.IGNORECASE)
 _HAS_CONTACTS = re.compile(r"(?:S|SW|K|RL|RLY|JP|SJ)\d", re.IGNORECASE)
 
@@ -106,7 +107,8 @@ def in_remark(text: str, refs: tuple[str, ...]) -> Unfitted:
     if not clauses:
         return Unfitted()
     rest = pattern.sub(" ", " , ".join(clauses)).replace(":", " ")
-    if marks("conditions").intersection(_NOT_A_LETTER.split(text.casefold())):
+    sentences = " ".join(filter(pattern.search, _SENTENCE_END.split(text[:_LONGEST_REMARK])))
+    if marks("conditions").intersection(_NOT_A_LETTER.split(sentences.casefold())):
         return Unfitted(doubt=text)
     # "R2 (DNP)" names the part outside the clause that holds the mark.
     named = _named(rest) or _named(pattern.sub(" ", text[:_LONGEST_REMARK]))
@@ -131,7 +133,7 @@ def in_column(text: str, refs: tuple[str, ...], yes_means_fitted: bool) -> Unfit
     if (yes := parse_yes_no(text)) is not None:
         return Unfitted(whole=yes != yes_means_fitted)
     if text.casefold() in marks("nothing"):
-        return Unfitted()
+        return Unfitted(doubt=text if yes_means_fitted else "")
     if mentions_mark(text):
         return in_remark(text, refs)
     named = _named(text)

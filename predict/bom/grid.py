@@ -25,7 +25,7 @@ ERROR_TEXTS = frozenset(
 ) | {NO_STORED_VALUE, "#ERROR!"}
 
 # Direction marks and zero-width spaces come along when a part number is copied from a web page.
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff\xad]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f\u3000]")
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _LONGEST_HEADER = 120
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*+)[)\]][\s*:]*+$")
@@ -43,3 +44,13 @@ def split_unit(header: str) -> tuple[str, str]:
 
 def is_unit(text: str) -> bool:
     return _UNIT.fullmatch(unicodedata.normalize("NFKC", text[:_LONGEST_HEADER])) is not None
+
+
+def are_units(cells: Iterable[object]) -> bool:
+    """Whether the filled cells of a row give the units of the headers above them."""
+    return all(cell == "-" or is_unit(str(cell).strip("()[]")) for cell in cells)
+
+
+def with_unit(header: str, cell_below: str) -> str:
+    unit = cell_below.strip("()[]")
+    return f"{header} ({unit})" if is_unit(unit) and split_unit(header)[1] != unit else header

@@ -7,7 +7,7 @@ import numpy as np
 
 from predict.bom.content import Sample, leading_designator
 from predict.bom.grid import Cell, Grid, as_text, clean
-from predict.bom.headers import header_key, is_unit
+from predict.bom.headers import are_units, header_key, is_unit, with_unit
 from predict.bom.table import HEADER_SEARCH_ROWS
 from predict.bom.vocabulary import is_review_column, meaning_of
 
@@ -103,7 +103,7 @@ def _is_second_row(main: list[str], below: list[Cell]) -> bool:
     texts = [cell for _, cell in pairs if isinstance(cell, str) and not _NUMBER.fullmatch(cell)]
     if not pairs or len(texts) < len(pairs) or any(map(leading_designator, texts)):
         return False
-    if all(is_unit(text.strip("()[]")) or text == "-" for text in texts):
+    if are_units(texts):
         return True
     lower = [as_text(cell) for cell in below]
     known = sum(
@@ -128,8 +128,8 @@ def _spread(upper: list[str], lower: list[str]) -> list[str]:
 def _joined(top: str, sub: str) -> str:
     if not top or not sub or sub == "-" or is_review_column(top):
         return top or sub
-    if is_unit(unit := sub.strip("()[]")):
-        return f"{top} ({unit})"
+    if is_unit(sub.strip("()[]")):
+        return with_unit(top, sub)
     both = f"{top} {sub}"
     if meaning_of(both).listed or meaning_of(top).match == "piece":
         return both

@@ -14,6 +14,7 @@ from predict.errors import refusal
 
 _OUTLINE = re.compile(r"\d++(?:\.\d++)++")
 _NUMBERED = re.compile(r"[.\-+*> ]*+L?(\d{1,6})\.?")
+_PART_DESIGNATOR = re.compile(r"(?:[CDFJKLQRTUY]|IC|SW)\d++")  # an assembly is A1 or PCB1
 _UNKNOWN = -1
 
 
@@ -32,6 +33,9 @@ def apply_levels(body: Body, draft: Draft) -> NDArray[np.int64]:
     rows = np.flatnonzero(draft.is_line | (body.column("Level").present & (body.identified > 0)))
     depths = _depths(body, draft, rows)
     if depths is None:
+        return copies
+    if depths and depths[0] > min(depths) and draft.plain_refs[rows[0]]:
+        draft.warnings.append("The levels do not form a tree, so they were not used.")
         return copies
     parents = [_Parent(_UNKNOWN - 1, "", 1, True, "")]
     for row, depth, below in zip(rows.tolist(), depths, [*depths[1:], _UNKNOWN], strict=True):
@@ -64,10 +68,11 @@ def _assembly(
     problem = parent.problem
     if draft.problem[row] and not problem:
         problem = f"in its assembly's row {number}, {draft.problem[row]}"
-    draft.is_line[row] = bool(body.text(row, "failure_rate", "mtbf", "part_type"))
+    is_part = any(map(_PART_DESIGNATOR.fullmatch, draft.refs[row]))
+    draft.is_line[row] = is_part or bool(body.text(row, "failure_rate", "mtbf", "part_type"))
     if draft.is_line[row]:
         draft.warnings.append(
-            f"Row {number} is rated itself and has parts below it; both were counted."
+            f"Row {number} is a part itself and has parts below it; both were counted."
         )
     path = f"{parent.path}/{name}" if parent.path else name
     return _Parent(depth, path, copies, bool(draft.fitted[row]), problem)

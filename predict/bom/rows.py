@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from predict.bom.body import Body
 from predict.bom.columns import IDENTITY
@@ -40,7 +41,7 @@ class _Walk:
         body, draft = self.body, self.draft
         plain = draft.plain_refs & ((draft.quantity != NO_QUANTITY) | (body.identified > 1))
         if not self.has_refs:
-            plain = (draft.quantity > 0) & (body.identified > 1)
+            plain = (draft.quantity > 0) & (body.identified > self._may_be_labels())
         elif not self.has_quantities:
             plain = draft.plain_refs & (self.filled > 1)
         draft.is_line = plain.copy()
@@ -61,6 +62,17 @@ class _Walk:
             elif kind != "rule":
                 self.above = None
 
+    def _may_be_labels(self) -> NDArray[np.bool_]:
+        """The rows whose one text about the part may be a total's label instead."""
+        labels = np.zeros(len(self.body), bool)
+        rows = np.flatnonzero(self.body.identified == 1)
+        for index in self.body.own_indexes if len(rows) else ():
+            column = self.body.columns[index]
+            codes = np.unique(column.codes[rows]).tolist()
+            found = [code for code in codes if _may_be_label(column.distinct[code])]
+            labels |= np.isin(column.codes, found)
+        return labels
+
     def _kind(self, row: int) -> Kind:
         body, draft = self.body, self.draft
         cells = body.cells(row)
@@ -74,7 +86,8 @@ class _Walk:
         if designated:
             return "more refs" if not counted and self._continues(row, cells) else "line"
         identified = body.identified[row]
-        if identified < 2 and any(map(_is_total, texts)):
+        may_be_part = bool(identified and (counted or not self.has_quantities))
+        if identified < 2 and any(_is_total(text, may_be_part) for text in texts):
             return "total"
         first = as_text(next(iter(cells.values())))
         if len(cells) > 1 and first.endswith((":", "：")) and not (counted and identified > 1):
@@ -110,7 +123,7 @@ class _Walk:
             one_is_zero = quantity == 0 or (draft.quantity[above] == 0 and quantity <= listed)
             if one_is_zero and self._words(row) & self._words(above):
                 return "source"
-        return "line" if body.identified[row] or (texts and above is not None) else "total"
+        return "line" if body.identified[row] or texts else "total"
 
     def _uncounted_kind(self, row: int, cells: dict[int, Cell]) -> Kind:
         """A row with neither a quantity nor a usual designator."""
@@ -179,9 +192,15 @@ class _Walk:
         return bool(before) and (before.endswith((",", "-")) or text[0].islower() or ran_full)
 
 
-def _is_total(text: str) -> bool:
+def _may_be_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and (cell.endswith((":", "：")) or _is_total(cell, False))
+
+
+def _is_total(text: str, may_be_part: bool) -> bool:
     found = words(text)
-    return 0 < len(found) <= 4 and not marks("totals").isdisjoint((found[0], found[-1]))
+    if not found or marks("totals").isdisjoint((found[0], found[-1])):
+        return False
+    return not may_be_part or set(found) <= marks("totals") | marks("of_totals")
 
 
 def sort_rows(body: Body, draft: Draft) -> None:

@@ -9,7 +9,7 @@ from types import MappingProxyType
 
 from predict.bom.cells import Sheet, Workbook, read_workbook
 from predict.bom.grid import Cell, as_text, error_cause
-from predict.bom.headers import header_key, split_unit
+from predict.bom.headers import are_units, header_key, split_unit, with_unit
 from predict.bom.notation import DecimalMark, decimal_mark, parse_number, parse_yes_no
 from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
 from predict.files import InputFile
@@ -72,6 +72,8 @@ class Table:
         at = self._at(column)
         if at is None or (cell := self.rows[i][at]) is None:
             return None
+        if isinstance(cell, str) and not cell[-1].isdigit() and self.unit(at) != "%":
+            cell = cell.removesuffix(self.unit(at)).rstrip() or cell
         try:
             return parse_number(cell, self._mark(at) if isinstance(cell, str) else "")
         except UnitError as error:
@@ -161,6 +163,12 @@ def _table(file: InputFile, sheet: Sheet, index: int, found: Mapping[str, list[i
         for number, row in enumerate(sheet.rows[index + 1 :], index + 2)
         if row != header and row.count(None) < len(row)
     }
+    headers = tuple(map(as_text, header))
+    below = [cell for cell in body.get(index + 2, ()) if cell is not None]
+    # Capitals alone may be data: a test named "A", a fault named "F".
+    if are_units(below) and not all(str(cell).isupper() or cell == "-" for cell in below):
+        units = map(as_text, body.pop(index + 2))
+        headers = tuple(map(with_unit, headers, units))
     width = max(column for column, cell in enumerate(header, 1) if cell is not None)
     raise_if_any(
         Problem(
@@ -175,7 +183,7 @@ def _table(file: InputFile, sheet: Sheet, index: int, found: Mapping[str, list[i
         file,
         sheet.name,
         index + 1,
-        tuple(map(as_text, header)),
+        headers,
         tuple(body.values()),
         tuple(body),
         {name: columns[0] for name, columns in found.items()},

@@ -187,3 +187,7 @@ def test_a_parts_list_by_number_or_pattern(write, header):
 def test_a_table_without_its_key_is_refused(write):
     with pytest.raises(InputError, match='"Ref" column'):
         read_keyed_table(write("heat.csv", "Tj,Power\n95,1\n"), "ref")
+
+
+def test_a_row_that_repeats_the_headers_unit(bom_of):
+    assert values(bom_of("Ref,Qty,Power (mW)\n,-,mW\nR1,1,50\n"), "power", "W") == [0.05]

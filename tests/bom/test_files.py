@@ -161,3 +161,8 @@ def test_another_archive_is_refused(tmp_path):
 )
 def test_text_quirks(write, text, row):
     assert read_workbook(write("bom.txt", text)).sheets[0].rows[-1] == row
+
+
+def test_one_stray_byte_does_not_spoil_utf8(tmp_path):
+    (tmp_path / "bom").write_bytes("Ref,Value\nC1,1µF ±5% für 85°C".encode() + b"\nC2,2\xb5F\n")
+    assert list(read_bom(tmp_path / "bom").lines.value) == ["1µF ±5% für 85°C", "2µF"]

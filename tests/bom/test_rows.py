@@ -272,3 +272,25 @@ def test_levels_past_a_limit_are_refused(bom_of, rows, cause):
 
 def test_a_comma_without_quotation_marks_is_reported(bom_of):
     assert warned(bom_of("Ref,Value,Power\nR1,1k,0.1\nR2,1k,0,25\n"), "shifted the values: row 3")
+
+
+def test_a_part_may_begin_with_the_word_total(bom_of):
+    bom = bom_of("Description,Qty\nTotal harmonic filter,1\nRelay,2\nTotal parts,3\n")
+    assert list(bom.lines.description) == ["Total harmonic filter", "Relay"]
+
+
+@pytest.mark.parametrize("levels", ["3131", "1313"])
+def test_moisture_levels_make_no_part_an_assembly(bom_of, levels):
+    rows = "".join(f"U{number},LM358,{level}\n" for number, level in enumerate(levels, 1))
+    assert list(bom_of(f"Ref,Value,Level\n{rows}").lines.quantity) == [1, 1, 1, 1]
+
+
+def test_one_variant_column_decides(bom_of):
+    text = "Ref,Value,Basic,Full\nR1,1k,Fitted,Not Fitted\nR2,1k,Not Fitted,Fitted\n"
+    assert list(bom_of(text).lines.fitted) == [True, False]
+    assert warned(bom_of(text), "D=Fitted")
+    assert list(bom_of(text, columns={"Full": "Fitted"}).lines.fitted) == [False, True]
+
+
+def test_type_numbers_are_not_designators(bom_of):
+    assert list(bom_of("Qty,Part\n2,L7805\n1,S8050\n").lines.value) == ["L7805", "S8050"]

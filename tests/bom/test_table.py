@@ -82,3 +82,9 @@ def test_the_sheet_with_the_columns_is_taken(xlsx):
         "B3",
         True,
     )
+
+
+@pytest.mark.parametrize("text", ["Time,Failed\nh,-\n5,no\n", "Time (h),Failed\nh,\n5 h,no\n"])
+def test_a_row_of_units(table_of, text):
+    table = table_of(text)
+    assert (table.unit("Time"), table.number(0, "Time"), table.row_numbers) == ("h", 5, (3,))
