@@ -188,6 +188,8 @@ def _working(message: str) -> Iterator[None]:
 @contextmanager
 def _solver_silenced() -> Iterator[None]:
     """HiGHS now and then prints a debugging line from C++, which would spoil the JSON."""
+    import ctypes
+
     stdout = 1
     kept = os.dup(stdout)
     try:
@@ -195,5 +197,7 @@ def _solver_silenced() -> Iterator[None]:
             os.dup2(nowhere.fileno(), stdout)
         yield
     finally:
+        # On a pipe the line waits in C's own buffer, and would come out at exit.
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
         os.dup2(kept, stdout)
         os.close(kept)

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 from math import exp
 
 import pytest
@@ -225,6 +228,17 @@ def test_bad_input_is_refused_with_place_and_cause(
     result = cli("testability", command, write("matrix.csv", matrix), *rest)
     assert (result.exit_code, result.stdout) == (2, "")
     assert [word for word in words if word not in result.stderr] == []
+
+
+@pytest.mark.skipif(os.name == "nt", reason="reaches C's stdout through libc")
+def test_what_the_solver_prints_from_c_does_not_reach_a_pipe(monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    program = (
+        "import ctypes; from predict.cli.testability import _solver_silenced\n"
+        "with _solver_silenced(): ctypes.CDLL(None).puts(b'noise')\n"
+        "print('answer')"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "answer\n"
 
 
 def test_a_matrix_past_the_limit_is_refused(write):
