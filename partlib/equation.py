@@ -43,7 +43,9 @@ _INFIX = {
     "or": (" or ", _OR, _OR, _OR),
 } | {
     operation: (f" {sign} ", _COMPARISON, _SUM, _SUM)
-    for operation, sign in zip(("<", "<=", ">", ">=", "==", "!="), "<≤>≥=≠", strict=True)
+    for operation, sign in zip(
+        ("<", "<=", ">", ">=", "==", "!="), ("<", "≤", ">", "≥", "=", "!="), strict=True
+    )
 }
 
 

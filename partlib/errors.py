@@ -12,7 +12,8 @@ class LibraryError(ValueError):
         self.where, self.cause, self.mend = where, cause, mend
 
     def __str__(self) -> str:
-        return f"{self.where}: {self.cause}" + (f"\n  {self.mend}" if self.mend else "")
+        first = f"{self.where}: {self.cause}" if self.where else self.cause
+        return f"{first}\n  {self.mend}" if self.mend else first
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -32,11 +32,16 @@ reference = "1.1"
 rate = "lambda_b * pi_S * pi_Q * pi_E"
 die.rate = "lambda_b"
 die.factors.lambda_b = 3
-checks.hot = { require = "temperature <= 100", otherwise = "unrated", message = "{temperature} is hot." }
+checks.hot = { require = "temperature <= 100", otherwise = "unrated", message = "{temperature}." }
 
 [model.plain.inputs]
 voltage = { at_most = "rated_voltage" }
-stress = { max = 1, printed = [0, 0.9], default = 0.5, derive = [{ formula = "voltage / rated_voltage", if_given = ["voltage", "rated_voltage"] }] }
+
+[model.plain.inputs.stress]
+max = 1
+printed = [0, 0.9]
+default = 0.5
+derive = [{ formula = "voltage / rated_voltage", if_given = ["voltage", "rated_voltage"] }]
 
 [model.plain.factors]
 lambda_b = { formula = "0.02 * 2 ** (temperature / 20 - 1.25)", note = "A note." }

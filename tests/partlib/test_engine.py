@@ -1,4 +1,4 @@
-"""Plans, evaluation, overlays and hashes, on a small library whose answers are mental arithmetic."""
+"""Plans, evaluation, overlays and hashes, on a small library with round figures."""
 
 import math
 
