@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -66,3 +67,9 @@ def open_page(browser):
     yield open_file
     context.close()
     assert not faults
+
+
+@pytest.fixture(scope="session")
+def boms():
+    """The folder of example inputs."""
+    return Path(__file__).parent.parent / "boms"

@@ -77,7 +77,8 @@ def _board(
     rows += [(library.board.joint, surface, "Surface-mount solder joints")] if surface else []
     template = inventory.take(block[[0] * len(rows)])
     kept = ("file", "sheet", "block", "assembly")
-    blank = {name: "" for name in template.lines.select_dtypes(object) if name not in kept}
+    texts = (name for name, value in template.lines.iloc[0].items() if isinstance(value, str))
+    blank = {name: "" for name in texts if name not in kept}
     part_types, quantities, descriptions = zip(*rows, strict=True)
     lines = template.lines.assign(**blank).assign(
         row=0,

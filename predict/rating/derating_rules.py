@@ -1,6 +1,6 @@
 """A derating rule set. Each limit is a formula or table, built by the part library's engine."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from itertools import pairwise
@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from partlib.build import build_model
-from partlib.errors import LibraryError
+from partlib.errors import LibraryError, did_you_mean
 from partlib.model import Model
 from partlib.schema import Definition, Entry, InputEntry, ModelEntry, validated
 
@@ -70,6 +70,15 @@ class RuleSet:
     def name(self) -> str:
         return f"{self.entry.id}@{self.entry.version}{f':{self.level}' if self.level else ''}"
 
+    def check_parts(self, part_types: Collection[str]) -> None:
+        """A misspelt name would leave its parts to a later rule, or to none."""
+        for number, rule in enumerate(self.entry.rule, start=1):
+            for name in rule.parts:
+                if not any(fnmatchcase(part_type, name) for part_type in part_types):
+                    mend = f"{did_you_mean(name, part_types)}`predict library show` lists them."
+                    where = f"the rules {self.entry.id}, rule {number}"
+                    raise LibraryError(where, f'"{name}" names no part type.', mend)
+
     def limit(self, part_type: str, quantity: str) -> tuple[Rule, Model] | None:
         """The first rule that names the part type and limits this quantity."""
         for rule, models in zip(self.entry.rule, self.limits, strict=True):
@@ -92,6 +101,13 @@ def rule_set(document: Mapping[str, Any], level: str, sha256: str, where: str) -
     inputs = {name: InputEntry(**keys) for name, keys in _INPUTS.items()} | entry.input
     if level:
         inputs[LEVEL] = InputEntry(choices=entry.levels)
+    for number, rule in enumerate(entry.rule, start=1):
+        for quantity in QUANTITIES[:3]:
+            ratio = getattr(rule, quantity)
+            if isinstance(ratio, int | float) and not 0 <= ratio <= 1:
+                cause = f"the limit {ratio} is below 0 or above 1."
+                mend = "Write applied over rated, as 0.5 for 50 %."
+                raise LibraryError(f"{where}, rule {number}, {quantity}", cause, mend)
     limits = tuple(
         {
             quantity: _limit(definition, inputs, f"{where}, rule {number}, {quantity}")

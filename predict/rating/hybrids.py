@@ -46,9 +46,9 @@ def find_hybrids(
 
 def with_inherited(inventory: Inventory, hybrid: Hybrid) -> Inventory:
     """The dies take the hybrid's case temperature and the like, unless a cell of theirs tells."""
-    for theirs, ours in hybrid.contents.inherit.items():
-        if not inventory.has(ours)[hybrid.line]:
-            continue
+    pairs = (("temperature", "temperature"), *hybrid.contents.inherit.items())
+    inherited = {theirs: ours for theirs, ours in pairs if inventory.has(ours)[hybrid.line]}
+    for theirs, ours in inherited.items():
         takers = np.zeros(len(inventory), bool)
         takers[hybrid.members] = True
         own = inventory.given.get(theirs)
