@@ -8,9 +8,17 @@ from partlib.library import Library, PartType
 _WORD = re.compile(r"[^\W_]+")
 
 
+def by_section(library: Library) -> list[PartType]:
+    """All part types in the source's order, in which 6.2 comes before 6.10."""
+    return sorted(
+        library.part_types.values(),
+        key=lambda part: [word.zfill(9) for word in _WORD.findall(part.section)],
+    )
+
+
 def search(library: Library, text: str) -> list[PartType]:
     """The part type that the text names, or else all in a family or section or with its words."""
-    parts, wanted = list(library.part_types.values()), text.strip().casefold()
+    parts, wanted = by_section(library), text.strip().casefold()
     if kin := [part for part in parts if part.id.partition(".")[0].casefold() == wanted]:
         return kin
     if named := library.find(text):
@@ -35,4 +43,4 @@ def with_words(library: Library, text: str) -> list[PartType]:
         words = _WORD.findall(names.casefold())
         return all(any(word.startswith(each) for word in words) for each in wanted)
 
-    return list(filter(matches, library.part_types.values())) if wanted else []
+    return list(filter(matches, by_section(library))) if wanted else []

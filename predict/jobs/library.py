@@ -33,10 +33,10 @@ def open_library(name: str | Path | None = None) -> Library:
 
 def find_part_types(library: Library, text: str | None) -> list[PartType]:
     """Those that the text names or describes; all of them without one."""
-    from partlib.search import search
+    from partlib.search import by_section, search
 
     with library_faults():
-        return search(library, text) if text else list(library.part_types.values())
+        return search(library, text) if text else by_section(library)
 
 
 def check_library(name: str | Path | None = None) -> "LibraryCheck":

@@ -12,6 +12,7 @@ from typing import TypeVar
 from partlib import Library, load_library
 from partlib.describe import METHOD_TITLES, ModelText, describe
 from partlib.library import PartType
+from partlib.search import by_section
 from predict.report.library_show import if_not_given, input_meaning, pinned, remarks
 
 COMMAND = "python -m predict.report.library_pages docs/parts"
@@ -26,7 +27,7 @@ Item = TypeVar("Item")
 
 def pages(library: Library) -> dict[str, str]:
     """Each page's text by its file's name: an index, and a page for each family of ids."""
-    families = _grouped(library.part_types.values(), lambda part: part.id.partition(".")[0])
+    families = _grouped(by_section(library), lambda part: part.id.partition(".")[0])
     lines = {f"{name}.md": _family_page(name, parts) for name, parts in families.items()}
     lines["README.md"] = _index(library, families)
     return {name: "\n".join([_NOTICE, "", *page]).rstrip() + "\n" for name, page in lines.items()}

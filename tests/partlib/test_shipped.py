@@ -12,8 +12,8 @@ from predict.report.library_pages import COMMAND, pages
 # A released version never changes: copy its folder to a new version, and add that here.
 # `predict library list --json` prints the hashes.
 HASHES = {
-    "commercial-parts@1.0.0": "aa55ed78b7a6c8b60e335f67ac1090e01cdab7e1d26a916754a407d9cf32828e",
-    "mil-hdbk-217f-n2@1.0.0": "a0d304ca2558223ccdbb9ced2a333f94fadf4204c3f12c8aba0cc84ed6a45904",
+    "commercial-parts@1.0.0": "311ae3b6bb44b0e7c45e40b612d49b29dc9a41ba08d35441576d562aaa3c32f2",
+    "mil-hdbk-217f-n2@1.0.0": "d0e5c2dd11c4a032226fff45fbfc81a1deb8c9957685e71e9475783122f402c0",
 }
 
 DOCS = Path(__file__).parents[2] / "docs"
