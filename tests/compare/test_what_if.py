@@ -20,11 +20,11 @@ PHASES = [{"name": "a", "share": 0.5}, {"name": "b", "share": 0.5, "temperature"
 @pytest.mark.parametrize("settings", [{}, {"temperature": 33}, {"phases": PHASES}])
 def test_each_point_of_a_temperature_sweep_equals_a_run(write, settings):
     bom = write("bom.csv", MIXED)
-    points = predict.sweep(bom, "temperature", [0, 45, 130], **settings).points
+    points = predict.sweep(bom, "temperature", [0, 45, 240], **settings).points
     for point in points.itertuples():
         run = predict.run(bom, method="stress", **settings | {"temperature": point.value})
         assert (point.fpmh, point.complete) == (pytest.approx(run.fpmh, rel=1e-12), run.complete)
-    assert list(points["complete"]) == [True, True, False]  # no relay is rated above 125 °C
+    assert list(points["complete"]) == [True, True, False]  # no junction is rated past 250 °C
 
 
 def test_sweeps_over_environment_and_quality_follow_the_printed_tables(write):
