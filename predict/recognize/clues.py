@@ -12,6 +12,7 @@ from predict.recognize.words import vocabulary
 
 _DESIGNATOR_LETTERS = re.compile(r"[^\W\d_]++\$?")
 _LONGEST_DESIGNATOR = 8
+_LONGEST_PREFIX = 3
 _MANY_PINS = 48
 _LEAST_SURE_AFTER_PREFIX = 3.5
 _cached = lru_cache(maxsize=2**16)
@@ -128,12 +129,14 @@ def series_clues(field: str, number: str) -> tuple[Clue, ...]:
 
 
 def _series_after_prefix(number: str) -> list[Series]:
-    """Second sources and simulators put a letter or two before a discrete's usual number."""
-    for skipped in (1, 2):
+    """Second sources put their own letters before a well-known number: SZNUP2105, AS1117."""
+    for skipped in range(1, _LONGEST_PREFIX + 1):
         if number[:skipped].isalpha():
             for series in series_of(number[skipped:]):
-                discrete = series.category.family in ("diode", "transistor")
-                if discrete and series.sureness >= _LEAST_SURE_AFTER_PREFIX:
+                family = series.category.family
+                copied = family in ("diode", "transistor") and skipped < _LONGEST_PREFIX
+                generic = family in ("ic", "transistor") and series.start[0].isdigit()
+                if (copied or generic) and series.sureness >= _LEAST_SURE_AFTER_PREFIX:
                     return [series]
     return []
 

@@ -19,6 +19,7 @@ _TEMPERATURE_GRADES = (85, 105, 125, 130, 135, 150)
 _LIVES_HOURS = (1000, 200_000)
 # Below this, a voltage in a semiconductor's description is its forward or gate voltage.
 _LEAST_BLOCKING_VOLTS = 15.0
+_LEAST_SHUNT_WATTS = 0.25
 _LAST_RESORTS = ("part_number", "notes")
 _UNITS = {"capacitance": "µF", "rated_voltage": "V", "rated_power": "W"}
 
@@ -118,7 +119,10 @@ def _power_by_size(_: Category, readings: Readings) -> Iterator[Inferred]:
         elif "size" in reading.facts:
             sizes.append((str(reading.facts["size"]), field_title(reading.field)))
     for size, where in sizes[:1]:
-        if watts := rule_file("packages")["chip_watts"].get(size):
+        watts = rule_file("packages")["chip_watts"].get(size, 0)
+        # "10m" may be megohms or milliohms, and the large sizes are where shunts are found.
+        may_be_shunt = watts >= _LEAST_SHUNT_WATTS and any("mega" in r.quantities for r in readings)
+        if watts and not may_be_shunt:
             yield Inferred("rated_power", watts * multiple, f"the size in {where}")
 
 
@@ -172,7 +176,9 @@ _READERS: dict[str, _Reader] = {
     "power_package": _power_package,
     "technology": lambda _, readings: _decoded("technology", readings),
     "gates": lambda _, readings: _decoded("gates", readings),
-    "word_bits": _measure("bits", "word_bits", _WORD_WIDTHS.__contains__),
+    "word_bits": lambda _, readings: (
+        told for told in _stated("bits", readings, "word_bits") if told.value in _WORD_WIDTHS
+    ),
     "memory_bits": _measure("bits", "memory_bits"),
     "package": _package,
     "dielectric": lambda _, readings: _worded("dielectric", readings),

@@ -41,7 +41,7 @@ def find_quantities(folded: str) -> Quantities:
         folded = _RATING_LABEL.sub(" ", folded)
     for condition, number, gap, unit, decimals in _QUANTITY.findall(folded):
         measure, scale = _units().get(unit, ("", 0.0))
-        if not measure or (decimals and (gap or not number.isdigit())):
+        if not measure or (decimals and (gap or unit == "f" or not number.isdigit())):
             continue
         if condition == "-" or (gap == "-" and measure != "word_bits"):
             continue  # the end of a part number, as in BC817-40W or B230A-13-F

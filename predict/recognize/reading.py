@@ -66,7 +66,7 @@ def read_cell(field: str, text: str) -> Reading:
     folded = fold(text[:_CHARACTERS_READ])
     if field != "part_number":
         return _read(field, _RESISTANCE.sub("1", folded))
-    if decoded := decode(folded.replace("-", "").upper()):
+    if decoded := decode(folded.replace("-", "").replace("/", "").upper()):
         return _read_decoded(decoded)
     return _read(field, folded)
 
@@ -138,6 +138,8 @@ def _part_numbers(folded: str, *, whole: bool) -> Iterator[str]:
     for token in _NUMBER_TOKEN.findall(folded):
         if token.isalpha() and not (whole and len(token) > 5):
             continue
+        if grade := _JAN_GRADE.match(token):
+            yield token[grade.end() - len("1n4") :].replace("-", "").upper()
         if token[0].isdigit():
             # Among other words, a short number is an amount; alone it may be a 555 or a 7805.
             is_amount = len(token) < 8 and token != folded and token.replace(".", "").isdigit()
