@@ -1,0 +1,62 @@
+"""Write the HTML report, with the logo and the sections that need a job of their own."""
+
+from base64 import b64encode
+from pathlib import Path
+
+from markupsafe import Markup
+
+from predict.errors import InputError, Place, refusal
+from predict.files import check_output, read_input, write_text
+from predict.prediction import Prediction
+from predict.report.html import override_files
+from predict.report.report_page import report_page
+
+LOGO_BYTES = 2 * 2**20
+
+
+def write_report(path: Path, prediction: Prediction) -> None:
+    settings = prediction.settings
+    if settings.templates:
+        check_output(path, [".html"], override_files(settings.templates))
+    logo = _logo_uri(settings.logo) if settings.logo else ""
+    write_text(path, report_page(prediction, logo, _allocation(prediction)))
+
+
+def _allocation(prediction: Prediction) -> Markup:
+    """Empty without a target, or where there is only one block to give it to."""
+    leaves = sum(block.is_leaf for block in prediction.spec.blocks.values())
+    if prediction.target is None or leaves < 2:
+        return Markup()
+    from predict.jobs.allocate import allocation_of
+    from predict.report.allocation_html import allocation_section
+
+    try:
+        allocation = allocation_of(prediction)
+    except InputError as error:  # the prediction stands, though its target cannot be shared out
+        section = '<section id="allocation"><h2>Allocation</h2><p>Not allocated: {}</p></section>'
+        return Markup(section).format(error.problems[0].cause)
+    return allocation_section(allocation, prediction.settings.templates)
+
+
+def _logo_uri(path: Path) -> str:
+    """Shown by an <img>, in which a browser lets an SVG neither run scripts nor fetch anything."""
+    content = read_input(path, LOGO_BYTES)[0]
+    if content.startswith(b"\x89PNG\r\n\x1a\n") and b"IEND" in content:
+        kind = "png"
+    elif content.startswith(b"\xff\xd8\xff") and b"\xff\xd9" in content:
+        kind = "jpeg"
+    elif _is_svg(content):
+        kind = "svg+xml"
+    else:
+        cause = "the logo is not a whole PNG, JPEG or SVG image."
+        raise refusal(cause, "Export it again in one of those formats.", Place(str(path)))
+    return f"data:image/{kind};base64,{b64encode(content).decode()}"
+
+
+def _is_svg(content: bytes) -> bool:
+    from xml.etree.ElementTree import ParseError, fromstring
+
+    try:
+        return fromstring(content).tag == "{http://www.w3.org/2000/svg}svg"
+    except (ParseError, ValueError, LookupError):
+        return False
