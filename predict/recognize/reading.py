@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from predict.recognize import clues
 from predict.recognize.clues import Clue, trust_in
-from predict.recognize.numbers import Decoded, decode
+from predict.recognize.numbers import Decoded, decode, series_of
 from predict.recognize.packages import Package, find_chip_size, find_contacts, find_package
 from predict.recognize.quantities import Quantities, coded_microfarads, find_quantities
 from predict.recognize.words import fold, vocabulary
@@ -21,6 +21,7 @@ _CHARACTERS_READ = 300
 _RESISTANCE = re.compile(
     r"(?<![^ (])[1-9]\d{0,5}+(?:[.,]\d\d?)?(?= ?k?ohms?\b|r\d{0,2}\b|k\d{0,2}\b(?! ?[xb*-]))"
 )
+_COMPANY_NUMBER = re.compile(r"([a-z]{0,4}+)[-_]?\d[\d.-]{5,}+")
 _MILLIOHMS = re.compile(r"(?<![\w.])(?:0[.,r]0\d|r0\d\d|[\d.]++ ?m(?:ohm|r\b))")
 _JAN_GRADE = re.compile(r"(jantxv|jantx|jans|jan)[mdplrfgh]? ?[1246]n\d")
 _ROWS_OF_PINS = re.compile(r"(?<![\d.x])0?[12]x\d\d?(?![\d.x])")
@@ -66,8 +67,11 @@ def read_cell(field: str, text: str) -> Reading:
     folded = fold(text[:_CHARACTERS_READ])
     if field != "part_number":
         return _read(field, _RESISTANCE.sub("1", folded))
-    if decoded := decode(folded.replace("-", "").replace("/", "").upper()):
+    number = folded.replace("-", "").replace("/", "").upper()
+    if decoded := decode(number):
         return _read_decoded(decoded)
+    if (own := _COMPANY_NUMBER.fullmatch(folded)) and not series_of(number):
+        return _read(field, own[1])  # of CAP-001234, only the letters can tell anything
     return _read(field, folded)
 
 

@@ -213,6 +213,11 @@ def test_an_electrical_part_is_never_mechanical(designator, texts):
     assert category is None or category.family != "mechanical"
 
 
+def test_a_company_number_is_not_searched_for_known_digits():
+    assert part("Q", part_number="HN-390412").verdict.category.kind == ""
+    assert part("Q", part_number="HN3904").verdict.category.kind == "bipolar"
+
+
 def test_confidence_follows_the_evidence():
     assert part("C").verdict.confidence == "low"
     sure = part("C", value="100n", footprint="C_0603", part_number="GRM188R71H104KA93D").verdict
