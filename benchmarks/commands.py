@@ -4,6 +4,7 @@ python benchmarks/commands.py [--repeats N] [--skip-growth]
 """
 
 import argparse
+import compileall
 import os
 import random
 import subprocess
@@ -112,6 +113,9 @@ def main(folder):
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--skip-growth", action="store_true", help="leave out the output formats")
     options = parser.parse_args()
+    # pip compiles an installed package, so a checkout is measured the same way.
+    for package in ("partlib", "predict"):
+        compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
     with_lines = {lines: str(folder / f"{lines}.xlsx") for lines in (300, 10_000, 100_000)}
     for lines, path in with_lines.items():
         # In a process of its own: a child's peak memory starts from its parent's.

@@ -189,6 +189,12 @@ class Prediction:
                 "The temperature does not change a parts count, whose rates hold each "
                 "environment's own. Use the parts-stress method (-m stress) to apply it."
             )
+        modelled = (self.lines["status"] == "rated") & (self.lines["method"] != "supplier")
+        if len(guessed := np.flatnonzero(modelled & (self.lines["confidence"] == "low"))):
+            yield (
+                f"{self.named(guessed)}: the part type is a guess on thin evidence. Check it with "
+                "`predict review`, or give a Part Type."
+            )
         short = self.lives[self.lives["short"]]
         if len(short):
             yield (
