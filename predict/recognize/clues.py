@@ -119,9 +119,10 @@ def series_clues(field: str, number: str) -> tuple[Clue, ...]:
     found = series_of(number)
     if not found:
         found, trust = _series_after_prefix(number), trust * weights["after_prefix"]
+    most = weights["most_if_digits" if number.isdigit() else "most"]
     clues = []
     for series in found:
-        weight = min(weights["most"], weights["per_character"] * series.sureness)
+        weight = min(most, weights["per_character"] * series.sureness)
         factor = trust * (1.0 if series.sureness == found[0].sureness else weights["runner_up"])
         told = f"the series {series.start} in {field_title(field)}"
         clues.append(_clue((Vote(series.category, weight),), factor, "number", told))
