@@ -9,6 +9,7 @@ from predict.settings import Phase
 FORMAT = 1
 
 Rate = Annotated[float, Field(ge=0, le=1e100)]
+Copies = Annotated[int, Field(ge=1, le=10**100)]
 
 
 class Saved(BaseModel):
@@ -57,13 +58,14 @@ class SavedShares(Saved):
 
 class SavedTarget(Saved):
     kind: Literal["mtbf", "rate", "reliability", "availability"]
-    value: float
+    value: Annotated[float, Field(gt=0)]
     achieved: float | None
     margin: float | None
     met: bool
 
 
 class SavedSystem(Saved):
+    constant_rate: bool = False
     reliability: float
     unreliability: float
     mttf_hours: float | None
@@ -76,7 +78,7 @@ class SavedBlock(Saved):
     kind: str
     reliability: float
     mttf_hours: float | None
-    copies: int = 1
+    copies: Copies = 1
     series_fpmh: Rate | None = None
 
 
@@ -86,17 +88,27 @@ class SavedInput(Saved):
     derived: bool = False
 
 
-class SavedLine(Saved):
-    """Rates are for one copy of the line's block, and null unless the line is rated."""
+class SavedHybrid(Saved):
+    """For a die: its hybrid's position in `lines`, and what one die adds to one hybrid's rate."""
+
+    line: Annotated[int, Field(ge=0)]
+    fpmh_each: Rate | None
+
+
+class SavedPart(Saved):
+    """A line without its workings.
+
+    Rates are for one copy of the line's block, and null unless the line is rated.
+    """
 
     file: str | None = None
     sheet: str | None
     row: int | None
     refs: tuple[str, ...]
-    quantity: Annotated[int, Field(ge=0)]
+    quantity: Annotated[int, Field(ge=0, le=10**18)]
     assembly: str | None
     block: str = ""
-    copies: Annotated[int, Field(ge=1)] = 1
+    copies: Copies = 1
     description: str = ""
     value: str = ""
     footprint: str = ""
@@ -109,18 +121,27 @@ class SavedLine(Saved):
     method: Literal["count", "stress", "supplier", "die"] | None = None
     fpmh_each: Rate | None
     fpmh: Rate | None
+    stated: dict[str, float | str] = Field(
+        description="The line's own inputs for either method, without settings and defaults."
+    )
+    hybrid: SavedHybrid | None = None
+
+
+class SavedLine(SavedPart):
+    """One line of a BOM. Rates are for one copy of its block, and null unless it is rated."""
+
     factors: dict[str, float]
     inputs: dict[str, SavedInput]
 
 
-class SavedResult(Saved):
-    """The result of `predict run --json`."""
+class SavedDesign(Saved):
+    """A result without its lines' workings, which a comparison need not read."""
 
     format: Literal[1]
     method: Literal["count", "stress"]
     environment: str
     ambient_c: float | None = None
-    mission_hours: float
+    mission_hours: Annotated[float, Field(gt=0)]
     settings: SavedSettings = Field(default_factory=SavedSettings)
     complete: bool
     warnings: tuple[str, ...]
@@ -131,4 +152,22 @@ class SavedResult(Saved):
     target: SavedTarget | None = None
     system: SavedSystem
     blocks: tuple[SavedBlock, ...]
+    lines: tuple[SavedPart, ...]
+
+
+class SavedResult(SavedDesign):
+    """The result of `predict run --json`."""
+
     lines: tuple[SavedLine, ...]
+
+
+class SavedEvidence(Saved):
+    """The result of `predict assess rate --json`."""
+
+    format: Literal[1]
+    unit_hours: Annotated[float, Field(gt=0)]
+    failures: Annotated[int, Field(ge=0)]
+    confidence: Annotated[float, Field(gt=0, lt=1)]
+    acceleration: Annotated[float, Field(gt=0)] = 1
+    fpmh: Rate
+    fpmh_interval: tuple[Rate, Rate]

@@ -2,19 +2,27 @@
 
 import json
 from pathlib import Path
+from typing import TypeVar
 
 from pydantic import ValidationError
 
 from predict import limits
 from predict.bom.encoding import decode
-from predict.compare.saved import FORMAT, SavedResult
+from predict.compare.saved import FORMAT, Saved, SavedEvidence, SavedResult
 from predict.errors import Place, refusal
-from predict.files import read_input
+from predict.files import InputFile, read_input
 
 _MEND = "Save one with `predict run BOM -o result.json`."
 
 
+Form = TypeVar("Form", bound=Saved)
+
+
 def load_json(path: Path) -> dict[str, object]:
+    return read_json(path)[0]
+
+
+def read_json(path: Path) -> tuple[dict[str, object], InputFile]:
     """Any of our JSON documents. A shell may have saved it as UTF-16."""
     content, file = read_input(path, limits.RESULT_BYTES)
     place = Place(file.name)
@@ -30,16 +38,23 @@ def load_json(path: Path) -> dict[str, object]:
             f"the result has format {document['format']}, and this version reads format {FORMAT}."
         )
         raise refusal(cause, "Upgrade mtbf-predict.", place)
-    return document
+    return document, file
 
 
-def as_result(document: dict[str, object], name: str) -> SavedResult:
+def as_form(form: type[Form], document: dict[str, object], name: str) -> Form:
     try:
-        return SavedResult.model_validate(document)
+        return form.model_validate(document)
     except ValidationError as error:
         finding = error.errors()[0]
         place = Place(name, subject=".".join(map(str, finding["loc"])))
-        raise refusal(f"this is not a saved prediction: {finding['msg']}.", _MEND, place) from None
+        what, mend = "prediction", _MEND
+        if form is SavedEvidence:
+            what, mend = "assessment", "Save one with `predict assess rate ... --json`."
+        raise refusal(f"this is not a saved {what}: {finding['msg']}.", mend, place) from None
+
+
+def as_result(document: dict[str, object], name: str) -> SavedResult:
+    return as_form(SavedResult, document, name)
 
 
 def load_result(path: str | Path) -> SavedResult:

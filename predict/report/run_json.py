@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from predict import __version__
+from predict.compare.saved import FORMAT
+from predict.compare.stated import hybrid_shares, stated_inputs
 from predict.prediction import Prediction
 from predict.rating.batch import ORIGINS, Batch
 from predict.rating.derating import VERDICTS, Derating
 from predict.report.jsontext import json_text
 from predict.report.system_json import system_members
-
-FORMAT = 1
 
 _TEXTS = ("assembly", "block", "description", "value", "footprint", "part_number")
 _NULL_IF_EMPTY = ("file", "sheet", "row", "family", "kind", "part_type", "type_origin", "method")
@@ -101,12 +101,22 @@ def _line_derating(derating: Derating, count: int) -> list[dict[str, Any] | None
     return found
 
 
-def result_lines(prediction: Prediction) -> Iterator[dict[str, Any]]:
-    lines, rating = prediction.lines, prediction.rating
-    columns = {name: [each or None for each in lines[name].tolist()] for name in _NULL_IF_EMPTY}
+def part_columns(prediction: Prediction) -> dict[str, list[Any]]:
+    """The members of each line that say what it is and what it adds, a list for each."""
+    lines = prediction.lines
+    columns: dict[str, list[Any]] = {}
+    columns |= {name: [each or None for each in lines[name].tolist()] for name in _NULL_IF_EMPTY}
     columns |= {name: lines[name].tolist() for name in ("refs", "quantity", "status", *_TEXTS)}
     columns["copies"] = [int(each) for each in lines["copies"].tolist()]
     columns |= {name: _numbers(lines[name].to_numpy()) for name in ("fpmh_each", "fpmh")}
+    columns["stated"] = stated_inputs(prediction)
+    shares = hybrid_shares(prediction.profile)
+    columns["hybrid"] = [shares.get(line) for line in range(len(lines))]
+    return columns
+
+
+def result_lines(prediction: Prediction) -> Iterator[dict[str, Any]]:
+    lines, rating, columns = prediction.lines, prediction.rating, part_columns(prediction)
     source = rating.inventory.given.get("source")
     cells = source.cells if source else [None] * len(lines)
     stated = zip(cells, lines["method"], strict=True)
