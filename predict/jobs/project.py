@@ -6,7 +6,8 @@ from typing import Any
 
 from partlib.library import Library
 from predict.bom.cells import Workbook, read_workbook
-from predict.bom.read import read_bom, read_keyed_table
+from predict.bom.read import read_keyed_table
+from predict.bom.reviewed import read_corrected
 from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
 from predict.files import InputFile
 from predict.jobs.derating import open_rules
@@ -46,6 +47,8 @@ def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Setting
     spec = spec.model_copy(update={"settings": settings})
 
     rules, rule_files = open_rules(settings.derating) if settings.derating else (None, ())
+    if rules and rule_files:
+        rules.check_parts(library.part_types)
     reader = _Reader(library, settings, book)
     has_blocks = bool(spec.blocks)
     warnings: list[str] = []
@@ -91,7 +94,8 @@ class _Reader:
         resolved = (source.file.path if isinstance(source, Workbook) else source).resolve()
         key = resolved, sheet or self._settings.sheet
         if key not in self.designs:
-            bom = read_bom(source, sheet=key[1], columns=self._settings.columns)
+            book = source if isinstance(source, Workbook) else read_workbook(source)
+            bom = read_corrected(book, key[1], self._settings.columns)
             same = (
                 d
                 for (at, _), d in self.designs.items()

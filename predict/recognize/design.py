@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from partlib.library import Library
 from predict.bom.grid import as_text
 from predict.bom.model import NOT_GIVEN, Bom, Given, Source
-from predict.bom.read import KeyedTable
+from predict.bom.read import KeyedTable, without_cycle_collection
+from predict.bom.reviewed import corrections
 from predict.errors import Place
 from predict.recognize.assign import LINE_COLUMNS, Assigner, Assignment
 from predict.recognize.choices import is_package_class, package_classes, spelt_for
@@ -28,6 +29,7 @@ _Codes = NDArray[np.intp]
 _T = TypeVar("_T")
 
 
+@without_cycle_collection()
 def recognize(
     bom: Bom,
     library: Library,
@@ -37,11 +39,12 @@ def recognize(
 ) -> Design:
     """Work out each line's part type and inputs.
 
-    The stresses table beats the BOM's cell, which beats the parts list, which beats inference.
+    From the strongest: a review's edit, the stresses table, the BOM, the parts list, inference.
     Raises InputError only for a stresses table that gives one designator twice.
     """
     assigner = Assigner(library)
     split, on_top, of_stresses = split_by_stresses(bom, stresses) if stresses else (bom, {}, [])
+    on_top = over(corrections(split.given), on_top)
     listed, of_parts = from_parts_list(split.lines, parts) if parts else ({}, [])
     split, exporters_types, of_types = _without_exporters_types(split, assigner)
 
