@@ -43,7 +43,7 @@
     });
     const result = `\n   = ${at(batch.filled, position)}\n   = ${at(batch.result, position)} FPMH`;
     return [
-      make("p", make("strong", batch.model), batch.section ? `, ${batch.section}` : ""),
+      make("p", make("strong", batch.model), batch.section ? ` (${batch.section})` : ""),
       make("code", `λp = ${batch.equation}${isRated ? result : ""}`),
       factors.length ? grid([["Factor"], ["Value", "number"], ["From", "working"], ["Section"]], factors) : "",
       grid([["Input"], ["Value"], ["Origin"], ["From", "working"]], inputs),
@@ -78,6 +78,7 @@
   function newRow(line) {
     const status = cell("status", line);
     const factors = (status === "rated" ? data.batches[data.batch[line]].factors : [])
+      .filter((factor) => factor.in_row)
       .map((factor) => `${factor.symbol}\u00a0${at(factor.worked, data.position[line])[0]}`);
     const row = make(`tr.${status}`, ...headings.map((heading) => {
       const name = heading.dataset.column, entry = cell(name, line);

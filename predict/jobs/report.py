@@ -1,15 +1,15 @@
-"""Write the HTML report, with the logo and the sections that need a job of their own."""
+"""Write the HTML report, with its logo and the allocation of its target."""
 
 from base64 import b64encode
 from pathlib import Path
 
-from markupsafe import Markup
-
 from predict.errors import InputError, Place, refusal
 from predict.files import check_output, read_input, write_text
+from predict.jobs.allocate import allocation_of
 from predict.prediction import Prediction
 from predict.report.html import override_files
 from predict.report.report_page import report_page
+from predict.system.allocation import Allocation
 
 LOGO_BYTES = 2 * 2**20
 
@@ -22,20 +22,15 @@ def write_report(path: Path, prediction: Prediction) -> None:
     write_text(path, report_page(prediction, logo, _allocation(prediction)))
 
 
-def _allocation(prediction: Prediction) -> Markup:
-    """Empty without a target, or where there is only one block to give it to."""
+def _allocation(prediction: Prediction) -> Allocation | str | None:
+    """None without a target, or with only one block to give it to; a text says why it failed."""
     leaves = sum(block.is_leaf for block in prediction.spec.blocks.values())
     if prediction.target is None or leaves < 2:
-        return Markup()
-    from predict.jobs.allocate import allocation_of
-    from predict.report.allocation_html import allocation_section
-
+        return None
     try:
-        allocation = allocation_of(prediction)
+        return allocation_of(prediction)
     except InputError as error:  # the prediction stands, though its target cannot be shared out
-        section = '<section id="allocation"><h2>Allocation</h2><p>Not allocated: {}</p></section>'
-        return Markup(section).format(error.problems[0].cause)
-    return allocation_section(allocation, prediction.settings.templates)
+        return error.problems[0].cause
 
 
 def _logo_uri(path: Path) -> str:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from partlib.equation import Values, equation, table_source
-from partlib.tree import Node, Number, names_in
+from partlib.tree import Number, names_in
 from predict.errors import Place
 from predict.rating.batch import ORIGINS, Batch
 from predict.rating.calculation import FactorValue, InputValue, calculation
@@ -52,7 +52,7 @@ def batch_data(batch: Batch) -> dict[str, Any]:
         "equation": first.equation,
         "filled": _worked(batch, names_in(rate), lambda values: equation(rate, values)),
         "result": coded_numbers(batch.evaluation.rate, lambda fpmh: figure(fpmh, DIGITS)),
-        "factors": [_factor(batch, factor) for factor in first.factors],
+        "factors": [_factor(batch, each, each.name in names_in(rate)) for each in first.factors],
         "inputs": [_input(batch, given) for given in first.inputs],
     }
 
@@ -68,8 +68,8 @@ def _worked(batch: Batch, names: Iterable[str], work: Callable[[Values], object]
     return coded(rows, lambda row: work(fixed | dict(zip(varying, row, strict=True))))
 
 
-def _factor(batch: Batch, factor: FactorValue) -> dict[str, Any]:
-    node: Node | None = batch.plan.steps[factor.name].node
+def _factor(batch: Batch, factor: FactorValue, in_rate: bool) -> dict[str, Any]:
+    node = batch.plan.steps[factor.name].node
     assert node is not None
 
     def work(values: Values) -> tuple[str, str, str]:
@@ -79,6 +79,7 @@ def _factor(batch: Batch, factor: FactorValue) -> dict[str, Any]:
 
     return {
         "symbol": factor.symbol,
+        "in_row": in_rate or factor.symbol.startswith("π"),  # the rest are steps on the way
         "title": factor.title,
         "formula": equation(node),
         "section": factor.section,
@@ -94,7 +95,7 @@ def _plain(value: float) -> str:
 
 def _input(batch: Batch, given: InputValue) -> dict[str, Any]:
     name = given.name
-    data = {"name": name, "title": given.title, "unit": given.unit}
+    data = {"name": name, "unit": given.unit}
     value = (
         Coded([given.value], [])
         if isinstance(given.value, str)

@@ -1,21 +1,26 @@
-"""What the series rate is made of: by line, by family and by assembly."""
+"""What the series rate is made of: by part, by family and by assembly."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Callable
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from predict.prediction import Prediction
-from predict.rating.inventory import line_label
+from predict.report.figures import counted
 
-MOST_LINES = 15
+MOST_PARTS = 15
 MOST_GROUPS = 20
-_ROUNDING = 1e-9
+
+_STATED = "block with a stated figure"
 
 
 class Contribution(NamedTuple):
     name: str
-    detail: str
+    detail: str  # empty for a group, and for the remainder
     fpmh: float  # of all copies
     share: float
     cumulative: float
@@ -24,53 +29,78 @@ class Contribution(NamedTuple):
 class Contributors(NamedTuple):
     """Each list adds up to the series rate, the largest first and any remainder last."""
 
-    lines: list[Contribution]
+    parts: list[Contribution]
     families: list[Contribution]
     assemblies: list[Contribution]
 
 
+def line_name(prediction: Prediction, line: int) -> str:
+    """Two BOMs may each have an R1, so among several a line is named with its block."""
+    label = prediction.rating.inventory.label(line)
+    several = len(prediction.project.boms) > 1
+    return f"{prediction.lines['block'].iat[line]}: {label}" if several else label
+
+
 def contributors(prediction: Prediction) -> Contributors | None:
-    lines = prediction.lines[prediction.lines["share"] > 0]
-    if lines.empty:
+    """A block that states its own rate, life or reliability ranks among the BOM's lines."""
+    if not 0 < prediction.fpmh < math.inf:
         return None
-    shares = lines["share"].to_numpy()
-    largest = lines.iloc[np.argsort(-shares, kind="stable")[:MOST_LINES]]
-    by_line = [
-        (line_label(refs, row), description or value or part_type, share)
-        for refs, row, description, value, part_type, share in zip(
-            *(largest[name] for name in "refs row description value part_type share".split()),
-            strict=True,
-        )
+    lines, stated = prediction.lines[prediction.lines["share"] > 0], _stated_shares(prediction)
+    shares = np.concatenate([lines["share"].to_numpy(), list(stated.values())])
+    blocks = list(stated)
+
+    def part(index: int) -> tuple[str, str]:
+        if index >= len(lines):
+            return blocks[index - len(lines)], _STATED
+        line = lines.iloc[index]
+        detail = line["description"] or line["value"] or line["part_type"] or "supplier's figure"
+        return line_name(prediction, lines.index[index]), detail
+
+    def grouped(names: list[str]) -> list[Contribution]:
+        codes, distinct = pd.factorize(np.array(names, dtype=object))
+        totals = np.bincount(codes, shares)
+        return _ranked(totals, lambda index: (distinct[index], ""), MOST_GROUPS, prediction.fpmh)
+
+    families = [
+        (family.replace("_", " ") or "not known") if row else "board and joints"
+        for family, row in zip(lines["family"].tolist(), lines["row"].tolist(), strict=True)
     ]
-    if rest := len(lines) - len(largest):
-        others = float(np.sort(shares)[:rest].sum())
-        by_line.append((f"{rest:,} other line{'s' * (rest > 1)}", "", others))
-    families = lines["family"].replace("", "not known").str.replace("_", " ")
-    families = families.mask(lines["row"] == 0, "board and joints")
-    stated = [("blocks with a stated figure", "", left)] if (left := 1 - shares.sum()) else []
-    stated = stated if left > _ROUNDING else []
-    groups = by_line, _grouped(lines, families), _grouped(lines, _assemblies(prediction, lines))
-    return Contributors(*(_accumulated(each + stated, prediction.fpmh) for each in groups))
+    return Contributors(
+        _ranked(shares, part, MOST_PARTS, prediction.fpmh),
+        grouped(families + ["stated blocks"] * len(blocks)),
+        grouped(_assemblies(prediction, lines) + blocks),
+    )
 
 
-def _assemblies(prediction: Prediction, lines: pd.DataFrame) -> pd.Series:
+def _stated_shares(prediction: Prediction) -> dict[str, float]:
+    specs, blocks = prediction.spec.blocks, prediction.system.blocks
+    shares = blocks["series_fpmh"] * blocks["copies"] / prediction.fpmh
+    return {
+        name: share
+        for name, share in zip(blocks["name"], shares, strict=True)
+        if specs[name].is_leaf and not specs[name].has_parts and share > 0
+    }
+
+
+def _assemblies(prediction: Prediction, lines: pd.DataFrame) -> list[str]:
     """Two BOMs of a system may each have an assembly of the same name."""
-    block, assembly = lines["block"], lines["assembly"]
+    pairs = zip(lines["block"].tolist(), lines["assembly"].tolist(), strict=True)
     if not prediction.project.has_blocks:
-        return assembly.where(assembly != "", block)
-    return block.where((assembly == "") | (assembly == block), block + ": " + assembly)
+        return [assembly or block for block, assembly in pairs]
+    return [block if name in ("", block) else f"{block}: {name}" for block, name in pairs]
 
 
-def _grouped(lines: pd.DataFrame, names: pd.Series) -> list[tuple[str, str, float]]:
-    shares = lines["share"].groupby(names).sum().sort_values(ascending=False, kind="stable")
-    found = [(name, "", share) for name, share in shares.iloc[:MOST_GROUPS].items()]
-    if len(rest := shares.iloc[MOST_GROUPS:]):
-        found.append((f"{len(rest):,} more", "", rest.sum()))
-    return found
-
-
-def _accumulated(rows: list[tuple[str, str, float]], series_fpmh: float) -> list[Contribution]:
-    totals = np.minimum(np.cumsum([share for _, _, share in rows]), 1).tolist()
+def _ranked(
+    shares: NDArray[Any],
+    names_of: Callable[[int], tuple[str, str]],
+    most: int,
+    series_fpmh: float,
+) -> list[Contribution]:
+    order = np.argsort(-shares, kind="stable")
+    rows = [(*names_of(index), float(shares[index])) for index in order[:most].tolist()]
+    if len(rest := order[most:]):
+        rows.append((counted(len(rest), "other"), "", float(shares[rest].sum())))
+    totals = accumulate(share for _, _, share in rows)
     return [
         Contribution(name, detail, share * series_fpmh, share, total)
         for (name, detail, share), total in zip(rows, totals, strict=True)

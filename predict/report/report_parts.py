@@ -47,7 +47,11 @@ def parts_table(prediction: Prediction) -> PartsTable:
         cells = {name: columns[name].at(line) for name in _TEXTS}
         cells |= {name: columns[name].at(line)[0] for name in _NUMBERS}
         factors = batches[rating.batch_of[line]]["factors"] if cells["status"] == "rated" else ()
-        pairs = (f"{each['symbol']}\xa0{each['worked'].at(position[line])[0]}" for each in factors)
+        pairs = (
+            f"{factor['symbol']}\xa0{factor['worked'].at(position[line])[0]}"
+            for factor in factors
+            if factor["in_row"]
+        )
         return cells | {"line": line, "factors": ", ".join(pairs)}
 
     data = {
@@ -177,8 +181,8 @@ def _details(prediction: Prediction) -> dict[str, Coded]:
             notes[line] += (index,)
 
     def recognised(part_type: str, origin: str, confidence: str, evidence: str) -> str:
-        how = _TYPE_ORIGINS.get(origin, f"{confidence} confidence: {evidence}")
-        return f"Part type {part_type} ({how})." if part_type else ""
+        how = _TYPE_ORIGINS.get(origin, f"recognised with {confidence} confidence. {evidence}")
+        return f"Part type {part_type}, {how.rstrip('. ')}." if part_type else ""
 
     return {
         "refs": column("refs", lambda refs: ", ".join(refs) * (len(refs) > MOST_REFS_SHOWN)),

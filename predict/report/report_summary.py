@@ -8,6 +8,7 @@ import numpy as np
 from predict.prediction import Prediction
 from predict.report import run_words as words
 from predict.report.figures import counted, figure, hours, percent, probability
+from predict.report.report_contributors import line_name
 from predict.units import HOURS_PER_YEAR
 
 Named = tuple[str, str]
@@ -78,9 +79,9 @@ def _mission(prediction: Prediction) -> Answer:
     if _is_unknown(prediction):
         return Answer(heading, name, "", "unknown", over, [])
     most, least = ("", "") if prediction.complete else ("at most ", "at least ")
-    figures = [("Chance of failing in the mission", least + figure(system.unreliability))]
+    figures = [("Chance of failure", least + figure(system.unreliability))]
     if system.mttf_hours is not None:
-        figures.append(("System MTTF, with no repair", most + hours(system.mttf_hours)))
+        figures.append(("System MTTF, no repair", most + hours(system.mttf_hours)))
     if system.availability is not None:
         available = probability(system.availability, system.unavailability)
         figures.append(("Availability, with repair", most + available))
@@ -124,13 +125,13 @@ def _findings(prediction: Prediction) -> Iterator[Finding]:
     shares = prediction.lines["share"].fillna(0).to_numpy()
     if shares.any():
         largest = int(shares.argmax())
-        named = prediction.rating.inventory.label(largest)[:60]
+        named = line_name(prediction, largest)[:60]
         text = f"Largest line: {named}, with {percent(shares[largest])} of the series rate."
         yield Finding("contributors", text, False)
     if derating := prediction.derating:
         yield Finding("derating", words.derating_words(derating), derating.failed)
     if len(lives := prediction.lives):
-        named = prediction.rating.inventory.label(lives["line"].iat[0])[:60]
+        named = line_name(prediction, lives["line"].iat[0])[:60]
         text = f"Shortest service life: {hours(lives['life_hours'].iat[0])}, for {named}."
         if short := int(lives["short"].sum()):
             text += f" It is shorter than the mission on {counted(short, 'line')}."
