@@ -58,7 +58,7 @@ def rerun(stage: Predicted, basis: Basis) -> tuple[Predicted, list[str]]:
         }
     )
     fpmh = stock_of(rated).fpmh
-    series = SavedSeries(fpmh=fpmh, fit=fpmh * FIT_PER_FPMH, mtbf_hours=None)
+    series = SavedSeries.model_construct(fpmh=fpmh, fit=fpmh * FIT_PER_FPMH, mtbf_hours=None)
     system = _in_series(fpmh, basis.mission_hours) if is_plain_series(design) else None
     rated = rated.model_copy(update={"series": series})
     notes.append(f"{stage.name} was rated again from the inputs and part types saved in it.")

@@ -9,6 +9,7 @@ from predict.settings import Phase
 FORMAT = 1
 
 Rate = Annotated[float, Field(ge=0, le=1e100)]
+Chance = Annotated[float, Field(ge=-1e-6, le=1 + 1e-6)]  # with room for rounding
 Copies = Annotated[int, Field(ge=1, le=10**100)]
 
 
@@ -66,18 +67,18 @@ class SavedTarget(Saved):
 
 class SavedSystem(Saved):
     constant_rate: bool = False
-    reliability: float
-    unreliability: float
-    mttf_hours: float | None
-    availability: float | None
-    unavailability: float | None
+    reliability: Chance
+    unreliability: Chance
+    mttf_hours: Annotated[float, Field(ge=0)] | None
+    availability: Chance | None
+    unavailability: Chance | None
 
 
 class SavedBlock(Saved):
     name: str
     kind: str
-    reliability: float
-    mttf_hours: float | None
+    reliability: Chance
+    mttf_hours: Annotated[float, Field(ge=0)] | None
     copies: Copies = 1
     series_fpmh: Rate | None = None
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from partlib.catalogue import list_libraries
 from partlib.library import Library
+from predict.bom.read import without_cycle_collection
 from predict.compare.comparison import Comparison, Goal, compare
 from predict.compare.rerun import rerun
 from predict.compare.saved import SavedDesign, SavedEvidence
@@ -45,6 +46,7 @@ def compare_stages(
     return compare_named([(name, Path(at)) for name, at in named], common_basis, settings)
 
 
+@without_cycle_collection()
 def compare_named(
     named: Sequence[tuple[str, Path]], common_basis: bool, settings: Mapping[str, Any]
 ) -> Comparison:

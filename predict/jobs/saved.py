@@ -18,10 +18,6 @@ _MEND = "Save one with `predict run BOM -o result.json`."
 Form = TypeVar("Form", bound=Saved)
 
 
-def load_json(path: Path) -> dict[str, object]:
-    return read_json(path)[0]
-
-
 def read_json(path: Path) -> tuple[dict[str, object], InputFile]:
     """Any of our JSON documents. A shell may have saved it as UTF-16."""
     content, file = read_input(path, limits.RESULT_BYTES)
@@ -53,9 +49,5 @@ def as_form(form: type[Form], document: dict[str, object], name: str) -> Form:
         raise refusal(f"this is not a saved {what}: {finding['msg']}.", mend, place) from None
 
 
-def as_result(document: dict[str, object], name: str) -> SavedResult:
-    return as_form(SavedResult, document, name)
-
-
 def load_result(path: str | Path) -> SavedResult:
-    return as_result(load_json(Path(path)), Path(path).name)
+    return as_form(SavedResult, read_json(Path(path))[0], Path(path).name)

@@ -109,7 +109,7 @@ def verdict(row: Row) -> str:
         return NO_VALUE
     if row.met:
         return f"met, {percent(max(row.margin, 0))} to spare"
-    return "not met: incomplete" if row.margin >= 0 else f"missed, {percent(-row.margin)} over"
+    return "not met: incomplete" if row.margin >= 0 else f"missed by {percent(-row.margin)}"
 
 
 def basis_words(row: Row) -> str:

@@ -14,6 +14,7 @@ from predict.report.html import report_date
 
 _MOST_ROWS = 1_048_575  # Excel's, less the header
 _RATE, _CHANGE, _COUNT, _SHARE = "0.0000", "+0.0000;-0.0000;0", "#,##0", "0.0%"
+_SUMMARY_WIDTH, _LINE_POINTS, _CHART_ROWS = 110, 15, 20
 _BLUE = "#1f5f8b"
 
 Columns = Mapping[str, tuple[int, str]]  # header -> width and number format
@@ -88,12 +89,14 @@ def _summary(book: _Book, sheet: Any, comparison: Comparison) -> None:
     ]
     wrapped = {"text_wrap": True, "valign": "top"}
     plain, bold = (book.workbook.add_format(wrapped | {"bold": on}) for on in (False, True))
-    sheet.set_column(0, 0, 120)
+    sheet.set_column(0, 0, _SUMMARY_WIDTH)
     sheet.hide_gridlines(2)
+    sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     lines = list(filter(None, texts))
     for row, text in enumerate(lines):
         sheet.write_string(row, 0, _as_text(text), plain if row else bold)
+        sheet.set_row(row, 3 + _LINE_POINTS * math.ceil(1.2 * len(text) / _SUMMARY_WIDTH))
     last = len(comparison.stages)
     trend = book.workbook.add_chart({"type": "column"})
     for column, name, colour in ((2, "Predicted", _BLUE), (3, "Observed", "#b8620a")):
@@ -105,6 +108,7 @@ def _summary(book: _Book, sheet: Any, comparison: Comparison) -> None:
     trend.set_y_axis({"min": 0, "num_format": "General"})
     trend.set_size({"width": 760, "height": 340})
     sheet.insert_chart(len(lines) + 1, 0, trend)
+    sheet.print_area(0, 0, len(lines) + _CHART_ROWS, 0)
 
 
 def _stages(book: _Book, comparison: Comparison) -> None:

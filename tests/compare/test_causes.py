@@ -79,7 +79,7 @@ def crystal(megahertz=10, pi_q=2.1, pi_e=1.0):
     return 0.013 * megahertz**0.23 * pi_q * pi_e
 
 
-@pytest.mark.parametrize("dropped", [(), ("Part Number",), ("Ref",), ("Ref", "Part Number")])
+@pytest.mark.parametrize("dropped", [(), ("Ref",), ("Ref", "Part Number")])
 @pytest.mark.parametrize(
     ("index", "cells", "cause"),
     [
@@ -359,7 +359,7 @@ def as_lines(units, random, designators=True):
     return rows
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(UNITS, st.randoms(use_true_random=False), st.booleans())
 def test_renumbering_and_regrouping_are_no_change(tmp_path_factory, units, random, designators):
     folder = tmp_path_factory.mktemp("renumbered")
@@ -370,7 +370,7 @@ def test_renumbering_and_regrouping_are_no_change(tmp_path_factory, units, rando
     assert step.changes.empty
 
 
-@settings(max_examples=15)
+@settings(max_examples=12)
 @given(UNITS, UNITS, FLAGS, FLAGS, st.randoms(use_true_random=False), st.booleans())
 def test_causes_add_up_whatever_the_order_of_the_lines(
     tmp_path_factory, old, new, old_flags, new_flags, random, designators

@@ -189,6 +189,7 @@ def test_the_same_inputs_give_the_same_bytes(written, monkeypatch, suffix):
         ({"format": 2}, "format 2"),
         ({"command": "allocate"}, "no stage"),
         ({"command": "assess rate"}, "not a saved assessment"),
+        ({"system": {"reliability": 7}}, "system.reliability"),
         ({"lines": []}, "add up to 0 FPMH"),
         ({"series": {"fpmh": -1}}, "series.fpmh"),
     ],
