@@ -3,6 +3,7 @@
 from base64 import b64encode
 from pathlib import Path
 
+from predict import limits
 from predict.errors import InputError, Place, refusal
 from predict.files import check_output, read_input, write_text
 from predict.jobs.allocate import allocation_of
@@ -10,8 +11,6 @@ from predict.prediction import Prediction
 from predict.report.html import override_files
 from predict.report.report_page import report_page
 from predict.system.allocation import Allocation
-
-LOGO_BYTES = 2 * 2**20
 
 
 def write_report(path: Path, prediction: Prediction) -> None:
@@ -35,7 +34,7 @@ def _allocation(prediction: Prediction) -> Allocation | str | None:
 
 def _logo_uri(path: Path) -> str:
     """Shown by an <img>, in which a browser lets an SVG neither run scripts nor fetch anything."""
-    content = read_input(path, LOGO_BYTES)[0]
+    content = read_input(path, limits.LOGO_BYTES)[0]
     if content.startswith(b"\x89PNG\r\n\x1a\n") and b"IEND" in content:
         kind = "png"
     elif content.startswith(b"\xff\xd8\xff") and b"\xff\xd9" in content:

@@ -28,6 +28,7 @@ from predict.units import MILLION_HOURS
 MOST_PARTS_NAMED = 10
 PART_COLUMNS = ("block", "refs", "quantity", "part_type", "fpmh")
 _ROUNDING = 1e-9
+_SOLVED = 1e-13
 _DECADES_SEARCHED = (1, 2, 4, 8, 16, 24)
 
 Outcome = Literal["allocated", "unreachable", "unconstrained"]
@@ -121,11 +122,17 @@ def _target_of(spec: SystemSpec, settings: Settings) -> _Target:
 
 def _common_scale(loss_at: Callable[[float], float], allowed: float) -> tuple[Outcome, float]:
     """The scale at which the loss is the allowed one; or else the furthest that was tried."""
-    from scipy.optimize import brentq
 
     @cache
     def excess(decades: float) -> float:
         return math.log(min(max(loss_at(10.0**decades) / allowed, 1e-300), 1e300))
+
+    # In a series the loss is in proportion to the scale, which needs no search.
+    proportional = -excess(0.0) / math.log(10)
+    if abs(proportional) < _DECADES_SEARCHED[-1] and abs(excess(proportional)) < _SOLVED:
+        return "allocated", 10.0**proportional
+
+    from scipy.optimize import brentq
 
     direction, near = -1.0 if excess(0.0) > 0 else 1.0, 0.0
     for far in (direction * decades for decades in _DECADES_SEARCHED):
