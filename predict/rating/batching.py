@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,10 +12,12 @@ from partlib.evaluate import evaluate, fill_in
 from partlib.library import Method
 from partlib.model import Input, Model
 from partlib.plan import make_plan
+from predict.bom.headers import split_unit
 from predict.bom.values import numbers
 from predict.errors import Place, Problem, did_you_mean
 from predict.rating.batch import Batch
 from predict.rating.inventory import Inventory, Lines, groups
+from predict.rating.partial import drop_outranked_guesses
 from predict.units import UnitError
 
 # Columns of these names are ours by design, so a cell that cannot be read is an error. Any other
@@ -27,6 +30,7 @@ _OUR_COLUMNS = frozenset(
     "rated_temperature".split()
 )
 _NO_CHOICE = -1
+_split_unit = cache(split_unit)
 
 
 class Batcher:
@@ -45,21 +49,22 @@ class Batcher:
         self._kept: list[object] = []  # the caches go by id, so their columns must stay alive
 
     def add(self, model: Model, part_type: str, method: Method, lines: Lines) -> list[Batch]:
+        self._adopt_columns(model)
         given = self.inventory.given
         values: dict[str, NDArray[np.float64]] = {}
         picks: dict[str, NDArray[np.intp]] = {}
-        shape = np.zeros(len(lines), np.intp)
         for name, declared in model.inputs.items():
             if name not in given:
                 continue
             if declared.is_choice:
                 picks[name] = self._choices(declared, lines, model)
-                digit, base = picks[name] + 1, len(declared.entry.choices) + 1
             else:
                 values[name] = self._numbers(declared, lines)
-                digit, base = np.isnan(values[name]).astype(np.intp), 2
+        drop_outranked_guesses(model, values, given, lines)
+        shape = np.zeros(len(lines), np.intp)
+        for digit in (*(each + 1 for each in picks.values()), *map(np.isnan, values.values())):
             if digit.min() != digit.max():
-                shape = pd.factorize(shape * base + digit)[0]
+                shape = pd.factorize(shape * (int(digit.max()) + 1) + digit)[0]
         added = []
         for at in groups(shape, np.arange(len(lines))):
             known = {name: each[at] for name, each in values.items() if not np.isnan(each[at[0]])}
@@ -89,6 +94,17 @@ class Batcher:
                     f"The column named like the input {name} was ignored, since none of its cells "
                     f"fits. {found[0].place}: {found[0].cause} {found[0].mend}"
                 )
+
+    def _adopt_columns(self, model: Model) -> None:
+        """A header loses its capitals and a closing unit, as in `own_C1` and `cycling_hours`."""
+        for name in model.inputs.keys() - self.inventory.given.keys():
+            stem, unit = _split_unit(name)
+            column = self.inventory.given.get(name.lower())
+            if column is None and unit and (column := self.inventory.given.get(stem.lower())):
+                units = {source.unit.lower() for source in column.sources} - {""}
+                column = column if units == {unit.lower()} else None
+            if column:
+                self.inventory = self.inventory.with_given(name, column)
 
     def _numbers(self, declared: Input, lines: Lines) -> NDArray[np.float64]:
         column = self.inventory.given[declared.name]

@@ -12,7 +12,7 @@ from predict.errors import Place, refusal
 from predict.rating.inventory import Inventory, Lines, groups, joined
 from predict.rating.rate import by_part_type
 
-# A block's own conditions hold for its board too.
+# The conditions of a block's parts hold for its board too.
 _BLOCK_INPUTS = ("environment", "temperature")
 _JOINTS_OF_UNKNOWN_PART = 2
 
@@ -96,12 +96,17 @@ def _board(
     board = board.filled("layers", float(layers), Source("setting", note="the board setting"))
     board = board.filled("holes", float(holes), Source("inferred", note="the lines' pins"))
     for name in _BLOCK_INPUTS:
-        column: Given | None = inventory.given.get(name)
-        of_block = (
-            line
-            for line in (block[column.present[block]].tolist() if column else ())
-            if column and column.source(line).origin == "setting"
-        )
-        if column and (line := next(of_block, None)) is not None:
-            board = board.filled(name, column.cells[line], column.source(line))
+        column = inventory.given.get(name)
+        if column and (line := _typical_line(column, block)) is not None:
+            board = board.with_given(name, column.take(np.full(len(rows), line)))
     return board
+
+
+def _typical_line(column: Given, block: Lines) -> int | None:
+    """A line that has the block's setting, or else the value that most of its lines have."""
+    is_setting = np.array([*(source.origin == "setting" for source in column.sources), False])
+    if len(of_setting := block[is_setting[column.source_of[block]]]):
+        return int(of_setting[0])
+    codes = pd.factorize(column.cells[block], use_na_sentinel=False)[0]
+    line = int(block[np.argmax(codes == np.bincount(codes).argmax())])
+    return line if column.present[line] else None

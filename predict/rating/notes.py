@@ -11,6 +11,7 @@ from partlib.evaluate import fill_in
 from partlib.library import SUPPLIER_RATE
 from predict.rating.batch import Batch
 from predict.rating.inventory import Lines
+from predict.rating.partial import idle_cells, idle_temperatures
 from predict.rating.profile import Profile
 from predict.rating.rate import Rating
 
@@ -87,6 +88,11 @@ def _from_plan(batch: Batch, rating: Rating, found: Found) -> None:
         stated, derived = batch.numbers[name], batch.evaluation.values[name]
         text = f"The {name} cell differs from {' and '.join(batch.roots(name))}, which are used."
         found["warning", text].append(batch.lines[~np.isclose(stated, derived, atol=0.01)])
+    if batch.method != "count":
+        for text, lines in idle_cells(batch):
+            found["note", text].append(lines)
+        for text, lines in idle_temperatures(batch):
+            found["warning", text].append(lines)
     if batch.method == "supplier":
         unnamed = ~rating.inventory.has("source")[batch.lines]
         found["note", "A supplier's figure with no Source."].append(batch.lines[unnamed])

@@ -86,7 +86,8 @@ def _dormancy(rating: Rating, library: Library) -> tuple[Batch, ...]:
         raise refusal(cause, mend, Place(subject="phases"))
     lines = rating.inventory.lines
     families = lines["family"].to_numpy(dtype=object).copy()
-    families[lines["row"].to_numpy() == 0] = "board"
+    is_listed_board = lines["part_type"].str.startswith("board.").to_numpy(bool)
+    families[(lines["row"].to_numpy() == 0) | is_listed_board] = "board"
     declared = model.inputs.get("family")
     if declared:
         known = {family for family in set(families) if declared.choice_for(family)}

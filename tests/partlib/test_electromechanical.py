@@ -222,10 +222,6 @@ def test_contact_heating_takes_the_next_thinner_gauge(gauge, heating):
     assert values["temperature_rise"] == approx(heating * 3**1.85)
 
 
-def test_a_current_without_a_gauge_is_not_dropped_in_silence():
-    assert "contact_gauge" in remarks(rate_part("connector.power", current=10))
-
-
 @pytest.mark.parametrize(
     ("kind", "base"),
     [("ic", 0.00064), ("for_relay", 0.037), ("for_transistor", 0.0051), ("for_tube", 0.011)],

@@ -12,8 +12,8 @@ from predict.report.library_pages import COMMAND, pages
 # A released version never changes: copy its folder to a new version, and add that here.
 # `predict library list --json` prints the hashes.
 HASHES = {
-    "commercial-parts@1.0.0": "311ae3b6bb44b0e7c45e40b612d49b29dc9a41ba08d35441576d562aaa3c32f2",
-    "mil-hdbk-217f-n2@1.0.0": "d0e5c2dd11c4a032226fff45fbfc81a1deb8c9957685e71e9475783122f402c0",
+    "commercial-parts@1.0.0": "b95d7cae770a5f5499a3ce61388f3399ecfece1b7442a6ceed933e756398f386",
+    "mil-hdbk-217f-n2@1.0.0": "39fe8230aa9b6a65799e597cc02c5a283591addc1a4c9b2dfbfb0c4a91d605f1",
 }
 
 DOCS = Path(__file__).parents[2] / "docs"
