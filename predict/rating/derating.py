@@ -130,7 +130,7 @@ def _actual(
     if quantity == "temperature":
         name = next((each for each in _HOTTEST_FIRST if each in model.inputs), "temperature")
         if name == "temperature":
-            return _column(batcher, name, "°C", lines), name
+            return _case_celsius(batcher, model, lines), name
         return _stated(batcher, model, name, lines), f"{name}, or the inputs that give it"
     rating, unit = f"rated_{quantity}", _UNITS[quantity]
     derivations = model.inputs["stress"].derivations if "stress" in model.inputs else ()
@@ -144,6 +144,15 @@ def _actual(
         ), f"{quantity} and {rating}"
 
 
+def _case_celsius(batcher: Batcher, model: Model, lines: Lines) -> NDArray[np.float64]:
+    """Of a part whose model has no case temperature: as given, or the ambient and a known rise."""
+    warmed = _column(batcher, "temperature", "°C", lines)
+    if "temperature_rise" in model.inputs:
+        warmed = warmed + np.nan_to_num(_stated(batcher, model, "temperature_rise", lines))
+    case = _column(batcher, "case_temperature", "°C", lines)
+    return np.where(np.isnan(case), warmed, case)
+
+
 def _column(batcher: Batcher, name: str, unit: str, lines: Lines) -> NDArray[np.float64]:
     given = batcher.inventory.given.get(name)
     return numbers(given.take(lines), unit)[0] if given else np.full(len(lines), np.nan)
@@ -151,7 +160,13 @@ def _column(batcher: Batcher, name: str, unit: str, lines: Lines) -> NDArray[np.
 
 def _stated(batcher: Batcher, model: Model, name: str, lines: Lines) -> NDArray[np.float64]:
     found = np.full(len(batcher.inventory), np.nan)
-    for batch in batcher.add(replace(model, rate=Name(name), checks=()), "", "stress", lines):
+    # A parts count holds under overstress, which is then a failed check and no error.
+    unbounded = {
+        key: replace(each, entry=each.entry.model_copy(update={"at_most": None, "max": None}))
+        for key, each in model.inputs.items()
+    }
+    alone = replace(model, rate=Name(name), inputs=unbounded, checks=())
+    for batch in batcher.add(alone, "", "stress", lines):
         if name in batch.plan.steps:
             is_ambient = batch.roots(name) == ["temperature"] and name == "case_temperature"
             is_default = (batch.origins(name) == ORIGINS.index("default")) & (not is_ambient)

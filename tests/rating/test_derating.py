@@ -3,6 +3,23 @@ import json
 import pytest
 
 import predict
+from predict.jobs.derating import SHIPPED, open_rules
+
+# A released rule set never changes: copy its file to a new version, and add that here.
+HASHES = {
+    "ecss@1.0.0": "094ab1d326ea1ff976100d108c1b90c25a21dcbaf42fbbc6e403823e0fd89d27",
+    "eee-inst-002@1.0.0": "19dbdacfc4ee8a58a014edaa643d0dfa25abeb09692c91d42d05255301e4f561",
+    "mil-std-975m@1.0.0": "3b2191f9e0abddd9c29258596d75559e85b874e1b179c90120eb3669ef4610c0",
+    "sd-18@1.0.0": "1d526e7758d1afe94033ceb73ee9255904c35c3148057b677f273a58e18e40d8",
+}
+
+
+def test_each_shipped_rule_set_is_held_to_its_hash():
+    found = {}
+    for file in SHIPPED.glob("*/*.toml"):
+        name = f"{file.parent.name}@{file.stem}"
+        found[name] = open_rules(f"{name}:normal" if "sd-18" in name else name)[0].sha256
+    assert found == HASHES
 
 
 def checks(path, rules, **settings):
@@ -26,6 +43,15 @@ def checks(path, rules, **settings):
         ("eee-inst-002", "ic.linear", {"rated_temperature": 105}, "temperature", 73.5),
         ("eee-inst-002", "fuse.general", {"temperature": 75, "rated_current": 3}, "current", 0.40),
         ("mil-std-975m", "fuse.general", {"temperature": 75, "rated_current": 3}, "current", 0.25),
+        ("eee-inst-002", "RM", {"temperature": 70}, "power", 0.5),
+        ("eee-inst-002", "RM", {"temperature": 94, "quality": "R"}, "power", 0.3),
+        ("eee-inst-002", "ic.linear", {"quality": "B"}, "current", 0.8),
+        ("mil-std-975m", "ic.digital", {"quality": "B"}, "temperature", 100),
+        ("sd-18:normal", "ic.digital", {"quality": "B"}, "temperature", 110),
+        ("sd-18:normal", "ic.digital", {"quality": "B", "package": "plastic"}, "temperature", 0),
+        ("sd-18:normal", "MCU", {"package": "hermetic"}, "current", 0.85),
+        ("sd-18:normal", "MCU", {"package": "hermetic", "technology": "TTL"}, "current", 0.75),
+        ("ecss", "relay.general", {"load_type": "motor"}, "current", 0.2),
         ("sd-18:severe", "diode.general", {"quality": "JANTX"}, "voltage", 0.85),
         (
             "sd-18:normal",
@@ -75,6 +101,21 @@ def test_a_junction_can_fail_but_not_pass_on_an_unknown_rating_or_a_default(writ
     )
     found = checks(bom, "ecss").query("quantity == 'temperature'")
     assert list(found["verdict"]) == ["fail", "not_checked", "not_checked", "pass"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "part", "cell"),
+    [("sd-18:normal", "CDR", "case_temperature"), ("ecss", "connector.power", "temperature_rise")],
+)
+def test_a_part_hotter_than_its_ambient_is_judged_so(write, rules, part, cell):
+    bom = write("bom.csv", f"Ref,Part Type,rated_temperature,{cell}\nX1,{part},105,100\n")
+    assert list(checks(bom, rules).query("quantity == 'temperature'")["verdict"]) == ["fail"]
+
+
+def test_overstress_in_a_parts_count_fails_its_check(write):
+    bom = write("bom.csv", "Ref,Part Type,Voltage,Rated Voltage\nC1,CDR,63,50\n")
+    found = predict.run(bom, derating="ecss").derating.checks
+    assert (list(found["verdict"]), list(found["value"])) == (["fail"], [pytest.approx(1.26)])
 
 
 def test_the_hottest_phase_decides(write):
