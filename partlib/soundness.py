@@ -1,12 +1,12 @@
 """Build the whole of a library, so that its faults show before any of it is used."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from partlib.compose import Method, model_name
 from partlib.errors import LibraryError, did_you_mean
 from partlib.folder import MANIFEST
-from partlib.library import Library
+from partlib.library import Library, PartType
 from partlib.model import Model
 
 # Of all models as they stand once each has taken in what it extends.
@@ -20,10 +20,12 @@ def hybrid_model(library: Library) -> Model | None:
     return next((model for model in models if model and model.contents), None)
 
 
-def every_model(library: Library) -> Iterator[tuple[str | None, str, str, Model]]:
-    """Each model with its part type, its method and the name of its entry."""
+def every_model(
+    library: Library, parts: Iterable[PartType] | None = None
+) -> Iterator[tuple[str | None, str, str, Model]]:
+    """Each model, or those of `parts`, with its part type, its method and the name of its entry."""
     hybrid = hybrid_model(library)
-    for part in library.part_types.values():
+    for part in library.part_types.values() if parts is None else parts:
         part.rating_model("stress")
         for method in get_args(Method):
             within = hybrid if method == "die" else None
@@ -35,8 +37,34 @@ def every_model(library: Library) -> Iterator[tuple[str | None, str, str, Model]
             yield None, name, name, model
 
 
+def _reached_parts(library: Library) -> list[PartType]:
+    """The part types that the folder's own entries can change. Its base is known to be sound."""
+    own, parts = library.folder.entries, list(library.part_types.values())
+    if library.base is None or own("input") or own("environment"):
+        return parts
+    bases = {name: entry.get("extends", []) for name, entry in library.entries("model").items()}
+    models = set(own("model"))
+    while more := {
+        name
+        for name, extends in bases.items()
+        if name not in models
+        and not models.isdisjoint(extends if isinstance(extends, list) else [extends])
+    }:
+        models |= more
+    rows = library.generic_rows()
+    named = {*own("part"), *(part_id for key in own("generic") for part_id in rows[key].parts)}
+    reached = [
+        part
+        for part in parts
+        if part.id in named or models & {part.entry.stress, part.entry.count, part.entry.life}
+    ]
+    # Any part may carry a supplier's figure, or be a die in a hybrid.
+    is_hybrid = (part.rating_model("stress").contents for part in reached)
+    return parts if "supplier" in models or any(is_hybrid) else reached
+
+
 def build_all(library: Library) -> None:
-    """Build every model, which raises LibraryError at the first that is unsound."""
+    """Build every model that the folder can change, raising LibraryError at the first fault."""
     characters = 0
 
     def meter(entry: object) -> None:
@@ -49,7 +77,7 @@ def build_all(library: Library) -> None:
     unmetered, library.meter = library.meter, meter
     try:
         _check_part_names(library)
-        idle = next(idle_entries(library), None)  # builds every model first
+        idle = next(idle_entries(library), None)  # builds the models first
     finally:
         library.meter = unmetered
     # A misspelt override would leave the base's figure in force, under the overlay's name.
@@ -78,7 +106,7 @@ def _check_part_names(library: Library) -> None:
 def idle_entries(library: Library) -> Iterator[LibraryError]:
     """The folder's own models, factors and inputs that no rate or check uses."""
     used: dict[tuple[str, str], set[str]] = {}
-    for part_id, method, name, model in every_model(library):
+    for part_id, method, name, model in every_model(library, _reached_parts(library)):
         lineage = library.composer.lineage
         owners = set(lineage.get(name, ()))
         if part_id and method != "supplier":  # every method shares the stress model's inputs
@@ -89,7 +117,8 @@ def idle_entries(library: Library) -> Iterator[LibraryError]:
         for name, (entry, _) in library.folder.entries(kind).items():
             where, names = library.where(kind, name), used.get((kind, name))
             if names is None:
-                mend = did_you_mean(name, [*library.composer.lineage, *FREE_MODELS])
+                inherited = library.base.entries("model") if library.base else ()
+                mend = did_you_mean(name, [*library.composer.lineage, *inherited, *FREE_MODELS])
                 yield LibraryError(
                     where, "no part type uses this model.", f"{mend}Use or remove it."
                 )

@@ -210,3 +210,22 @@ def test_nested_tables_that_share_otherwise(tmp_path):
 def test_a_misspelt_override_is_refused(tmp_path, entries, message):
     with pytest.raises(LibraryError, match=message):
         load_library(overlay(saved(tmp_path / "base", small()), **entries))
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        '[model.junction.inputs.case_temperature]\ndefault = "no_such_name"',
+        '[model.relay_quality.factors]\npi_Q = "no_such_name"',
+        '[model.hybrid.contents.factors]\npi_E = "no_such_name"',
+        '[model.supplier]\nrate = "no_such_name"',
+        '[part."fuse.general".factors]\nlambda_b = "no_such_name"',
+        '[generic.small_signal_bipolar]\nwhen = "no_such_name < 2"',
+        '[input.theta_ja]\ndefault = "no_such_name"',
+    ],
+)
+def test_an_overlays_fault_shows_at_load_wherever_it_lands(tmp_path, entry):
+    head = 'id = "ours"\nversion = "1.0.0"\ntitle = "Ours"\nextends = "mil-hdbk-217f-n2"\n'
+    (tmp_path / "library.toml").write_text(head + entry)
+    with pytest.raises(LibraryError, match="no_such_name"):
+        load_library(tmp_path)
