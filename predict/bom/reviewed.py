@@ -82,7 +82,7 @@ def _same(cell: Cell, shown: str | None) -> bool:
 
 def name_of(header: str) -> str:
     """`predict: rated_power (W)` is `rated_power`."""
-    return snake_case(split_unit(header)[0][len(REVIEW_PREFIX) :])
+    return snake_case(split_unit(header[len(REVIEW_PREFIX) :])[0])
 
 
 def sheet_of(book: Workbook, name: str | None) -> Sheet:
@@ -102,6 +102,10 @@ def find_reviewed(book: Workbook, bom: Bom) -> Reviewed | None:
             cause = f'there is a second column "{header[:60]}".'
             raise refusal(cause, "Delete one of the two.", replace(place, column=index))
     if not columns:
+        near = grid.stored[: bom.header_row + 1].ravel().tolist()
+        if any(is_review_column(cell) for cell in near if type(cell) is str):
+            cause = f'the "{REVIEW_PREFIX}" headers are not in the header row of the table.'
+            raise refusal(cause, "Move them there, or delete the other header row.", place)
         return None
     if RECORD not in columns:
         cause = f'the hidden column "{RECORD_HEADER}" is gone, so edits look like assumptions.'
@@ -176,7 +180,8 @@ def _in_reviewed_order(
     unsorted = Workbook(book.file, (Sheet(bom.sheet, False, lambda: grid),))
     restored = read_bom(unsorted, sheet=bom.sheet, columns=columns)
     lines = restored.lines.assign(row=now_at[restored.lines["row"].to_numpy()])
-    if lines.sort_values("row", kind="stable", ignore_index=True).equals(bom.lines):
+    as_sorted = lines.sort_values("row", kind="stable", ignore_index=True)
+    if as_sorted.equals(bom.lines) and restored.columns == bom.columns:
         return bom
     warning = (
         f"{bom.file.name}: the rows were sorted or moved, but headings, levels or wrapped lines "

@@ -1,6 +1,6 @@
 """`predict review`."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,14 @@ from predict.jobs.review_parts import PARTS_SUFFIXES, save_corrections
 from predict.jobs.review_settings import carried_settings
 from predict.jobs.run import run
 from predict.prediction import Prediction
-from predict.report.review_book import HELP, Extent, annotate, can_annotate, dress_rebuilt
+from predict.report.review_book import (
+    HELP,
+    Extent,
+    annotate,
+    can_annotate,
+    embolden_header,
+    keep_in_view,
+)
 from predict.report.review_cells import add_looks
 from predict.report.review_copy import opened_copy, rebuilt_copy, save_copy
 from predict.report.review_table import lines_of, review_table
@@ -95,6 +102,7 @@ def _write(
     source = read_workbook(bom.file.path)
     table, earlier = review_table(prediction, lines), find_reviewed(source, bom)
     carried = carried_settings(prediction.settings, flags, target.parent)
+    ref_column = next((use.index for use in bom.columns if use.name == "Ref"), None)
     warnings, fault = [], ""
     with whole_file(target) as scratch:
         for book, sheet, extent, is_rebuilt in _copies(source, bom, prediction.settings.columns):
@@ -104,11 +112,11 @@ def _write(
             write_help(book, prediction.library, HELP)
             annotate(sheet, extent, table, earlier, Lists(book))
             if is_rebuilt:
-                refs = (use.index for use in bom.columns if use.name == "Ref")
-                dress_rebuilt(sheet, extent, next(refs, None))
+                embolden_header(sheet, extent)
+            keep_in_view(sheet, extent, ref_column)
             _open_at(book, sheet)
-            fault = _fault(lambda: save_copy(book, source, scratch))  # noqa: B023
-            if not (fault := fault or _difference(prediction, scratch)):
+            fault = _fault_in_saving(book, source, scratch) or _difference(prediction, scratch)
+            if not fault:
                 if is_rebuilt and bom.file.path.suffix.lower() in (".xlsx", ".xlsm"):
                     warnings.append(
                         f"{bom.file.name} could not be copied as it is, so {target.name} has its "
@@ -151,9 +159,9 @@ def _open_at(book: openpyxl.Workbook, sheet: Worksheet) -> None:
         each.sheet_view.tabSelected = each is sheet
 
 
-def _fault(save: Callable[[], None]) -> str:
+def _fault_in_saving(book: openpyxl.Workbook, source: Workbook, path: Path) -> str:
     try:
-        save()
+        save_copy(book, source, path)
     except (OSError, MemoryError):
         raise
     except Exception as error:  # openpyxl loads some things that it cannot write

@@ -112,6 +112,11 @@ def _left_out(cases: Mapping[str, list[str]]) -> Iterator[str]:
             yield f"Not saved in the parts list, {why}: {listed(names)}."
 
 
+def _as_meant(cell: Cell) -> str:
+    """In a CSV file, an apostrophe keeps text from becoming a formula."""
+    return as_text(cell).removeprefix("'")
+
+
 class _Listing:
     """The cells to set in a parts list. Rows count from 1, and columns from 0."""
 
@@ -135,7 +140,7 @@ class _Listing:
         self._columns = {snake_case(split_unit(h)[0]): i for i, h in enumerate(layout.headers)}
         self._columns |= {use.name: use.index for use in reversed(table.columns)}
         for index, (key, *_) in enumerate(table.keys):
-            self._index_of.setdefault(fold(key).strip(), index)
+            self._index_of.setdefault(fold(_as_meant(key)).strip(), index)
         if grid.separator:
             otherwise: DecimalMark = "," if grid.separator == ";" else ""
             self._commas = decimal_mark(grid.stored.ravel().tolist(), otherwise) == ","
@@ -152,7 +157,9 @@ class _Listing:
         for name, entry in entries.items():
             column = self._column(name, entry.unit)
             cell, old = self._written(entry, column), self._held(name, index)
-            if old is None or as_text(old) != as_text(self._written(entry, column, as_read=True)):
+            if old is None or _as_meant(old) != _as_meant(
+                self._written(entry, column, as_read=True)
+            ):
                 self.changes[row, column] = cell
                 if old is not None:
                     self.replaced.append(

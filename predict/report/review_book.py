@@ -1,6 +1,7 @@
 """Write a review's columns beside the user's own table."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 
 from openpyxl.styles import Alignment, Font
@@ -12,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from predict.bom.grid import as_text, clean
 from predict.bom.notation import parse_yes_no
 from predict.bom.reviewed import INFORMATION, RECORD, RECORD_HEADER, Record, Reviewed, name_of
-from predict.bom.vocabulary import REVIEW_PREFIX
+from predict.bom.vocabulary import REVIEW_PREFIX, is_review_column
 from predict.errors import column_letters
 from predict.report.review_cells import put, restyle, storable
 from predict.report.review_table import ReviewTable, Shown
@@ -45,7 +46,9 @@ HELP: Mapping[str, list[HelpRow]] = {
 
 _WIDTHS = {"check": 19, "part_type": 24, "evidence": 48, "reason": 40, "source": 20}
 _USUAL_WIDTH = 14
-_HEADER_POINTS = 42
+_HEADER_POINTS = 44
+_WIDEST_FROZEN = 60
+_MOST_FROZEN_ROWS = 12
 _SPARE_ROWS = 200  # drop-downs reach this far below the table
 
 
@@ -64,10 +67,7 @@ def can_annotate(sheet: Worksheet, extent: Extent) -> bool:
     """Excel sorts a Table by itself, so one can stay only if it can be widened over our columns."""
     spans = [CellRange(table.ref) for table in sheet.tables.values()]
     inside = [span for span in spans if span.max_row >= extent.header_row]
-    merged_beyond = (span for span in sheet.merged_cells.ranges if span.max_col > extent.width)
-    return all(
-        (span.min_row, span.max_col) == (extent.header_row, extent.width) for span in inside
-    ) and not any(span.max_row >= extent.header_row for span in merged_beyond)
+    return all((span.min_row, span.max_col) == (extent.header_row, extent.width) for span in inside)
 
 
 def annotate(
@@ -78,13 +78,16 @@ def annotate(
     headers = {RECORD: RECORD_HEADER} | {name_of(one.header): one.header for one in table.columns}
     added = [name for name in headers if name not in columns]
     columns |= {name: index for index, name in enumerate(added, extent.width)}
-    _free_widths(sheet, extent.width)
-    for name in added:
+    _one_width_a_column(sheet, extent.width)
+    for name, header in headers.items():
         look = "information header" if name in INFORMATION else "header"
-        put(sheet, extent.header_row, columns[name], headers[name], look)
+        if name in added:
+            put(sheet, extent.header_row, columns[name], header)
+        restyle(sheet, extent.header_row, columns[name], look)
         letters = column_letters(columns[name])
+        width = _WIDTHS.get(name, max(_USUAL_WIDTH, len(header) // 2))
         sheet.column_dimensions[letters] = ColumnDimension(
-            sheet, letters, width=_WIDTHS.get(name, _USUAL_WIDTH), hidden=name == RECORD
+            sheet, letters, width=width, hidden=name == RECORD
         )
     height = sheet.row_dimensions[extent.header_row].height
     sheet.row_dimensions[extent.header_row].height = max(height or 0, _HEADER_POINTS)
@@ -125,14 +128,15 @@ def _write_row(
     return shown
 
 
-def _free_widths(sheet: Worksheet, width: int) -> None:
-    """One entry may size or hide every column up to the sheet's last."""
-    for letters, span in list(sheet.column_dimensions.items()):
+def _one_width_a_column(sheet: Worksheet, width: int) -> None:
+    """One entry may size or hide many columns, up to the sheet's last; ours need their own."""
+    spans = list(sheet.column_dimensions.values())
+    sheet.column_dimensions.clear()
+    for span in spans:
         span.reindex()
-        if (span.min or 0) > width:
-            del sheet.column_dimensions[letters]
-        elif (span.max or 0) > width:
-            span.max = width
+        for index in range(span.min or 1, min(span.max or 0, width) + 1):
+            own = sheet.column_dimensions[column_letters(index - 1)] = copy(span)
+            own.index, own.min, own.max = column_letters(index - 1), index, index
 
 
 def _offer_choices(
@@ -170,11 +174,20 @@ def _filter_whole_rows(sheet: Worksheet, extent: Extent, width: int) -> None:
         old.ref, old.sortState = f"A{extent.first_row - 1}:{last}{extent.last_row}", None
 
 
-def dress_rebuilt(sheet: Worksheet, extent: Extent, ref_column: int | None) -> None:
-    """A rebuilt table has no look of its own. Its designators stay in view, if they come early."""
+def embolden_header(sheet: Worksheet, extent: Extent) -> None:
+    """A rebuilt table has no look of its own."""
     for cell in sheet[extent.header_row][: extent.width]:
-        cell.font = Font(name="Calibri", bold=True)
-        cell.alignment = Alignment(vertical="center", wrap_text=True)
-    frozen = ref_column + 1 if ref_column is not None and ref_column < 3 else 0
-    row = extent.first_row if extent.first_row <= 12 else 1
-    sheet.freeze_panes = f"{column_letters(frozen)}{row}"
+        if not is_review_column(str(cell.value)):
+            cell.font = Font(name="Calibri", bold=True)
+            cell.alignment = Alignment(vertical="center", wrap_text=True)
+
+
+def keep_in_view(sheet: Worksheet, extent: Extent, ref_column: int | None) -> None:
+    """Freeze the header and the designators, where the user has not and they leave room."""
+    leading = range(0 if ref_column is None else ref_column + 1)
+    spans = (sheet.column_dimensions.get(column_letters(index)) for index in leading)
+    is_narrow = sum(span.width if span else _USUAL_WIDTH for span in spans) <= _WIDEST_FROZEN
+    row = extent.first_row if extent.first_row <= _MOST_FROZEN_ROWS else 1
+    if sheet.sheet_view.pane is None:
+        sheet.sheet_view.topLeftCell = None
+        sheet.freeze_panes = f"{column_letters(len(leading) if is_narrow else 0)}{row}"

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell import MergedCell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -40,7 +41,6 @@ LOOKS = {
     "unrated": _look("B42318", "FFFFFF", bold=True),
     "doubtful": _look("FDB022", bold=True),
     "influential": _look("D9D6FE", bold=True),
-    "text": _look(shown_as="@"),
     "help": _look() | _WRAPPED,
 }
 
@@ -58,6 +58,9 @@ def storable(value: Any) -> Any:
 def put(sheet: Worksheet, row: int, column: int, value: Any, look: str = "") -> None:
     """`row` counts from 1 and `column` from 0. Text is stored as text, whatever it starts with."""
     cell = sheet.cell(row, column + 1)
+    if isinstance(cell, MergedCell):
+        sheet.unmerge_cells(str(next(s for s in sheet.merged_cells.ranges if cell.coordinate in s)))
+        cell = sheet.cell(row, column + 1)
     cell.value = storable(value)
     if isinstance(value, str):
         cell.data_type = "s"

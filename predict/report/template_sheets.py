@@ -88,7 +88,7 @@ def _blank_settings(book: Workbook, library: Library) -> Worksheet:
         "environment": tuple(library.environments),
         "quality": tuple(library.grades),
     }
-    write_header(sheet, {"Setting": 16, "Value": 28, "Notes": 70})
+    write_header(sheet, {"Setting": 16, "Value": 40, "Notes": 70})
     notes = {**_SETTINGS, "format": "The version of this workbook's format. Leave it as it is."}
     for row, (name, note) in enumerate(notes.items(), 2):
         put(sheet, row, 0, name, "information")
