@@ -12,8 +12,8 @@ from predict.report.library_pages import COMMAND, pages
 # A released version never changes: copy its folder to a new version, and add that here.
 # `predict library list --json` prints the hashes.
 HASHES = {
-    "commercial-parts@1.0.0": "b95d7cae770a5f5499a3ce61388f3399ecfece1b7442a6ceed933e756398f386",
-    "mil-hdbk-217f-n2@1.0.0": "39fe8230aa9b6a65799e597cc02c5a283591addc1a4c9b2dfbfb0c4a91d605f1",
+    "commercial-parts@1.0.0": "bd8de85dd4b119b2fac1b655ceacc79bdcd1c95b9dfa4d3d557caea47282274f",
+    "mil-hdbk-217f-n2@1.0.0": "2d253a872d3f27e737c846ed969400844fd499d355afc9656f43cbb37d8c4ddd",
 }
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -91,6 +91,13 @@ def test_past_the_last_band_is_a_warning(run, method):
     assert "last band" in run("ic.microprocessor", "-m", method, bits=64)["warnings"][0]
 
 
+def test_a_polymer_tantalum_is_warned_of_where_its_stand_in_is_steep(run):
+    line = run("capacitor.polymer_tantalum", stress=0.8)
+    assert line["factors"]["pi_V"] == pytest.approx(134, rel=1e-3)
+    assert "polymer" in line["warnings"][0]
+    assert not run("capacitor.polymer_tantalum", stress=0.6)["warnings"]
+
+
 def test_the_overlay_warns_only_past_its_own_bands(run):
     overlay = "--library", "commercial-parts"
     assert not run("ic.microprocessor", *overlay, bits=64)["warnings"]
