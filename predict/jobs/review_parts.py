@@ -1,5 +1,6 @@
 """Start or extend the company's parts list with a review's corrections."""
 
+import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -45,7 +46,7 @@ def save_corrections(
 ) -> tuple[tuple[str, ...], list[str]]:
     """Gives the part numbers whose rows were added or changed, and the warnings."""
     parts, warnings = _corrected_parts(prediction, lines)
-    book = read_workbook(path) if path.exists() else None
+    book = read_workbook(path) if os.path.exists(path) else None  # noqa: PTH110 - long names
     table = read_keyed_table(book, "part_number") if book else None
     listing = _Listing(book, table)
     saved = tuple(number for number, entries in parts.items() if listing.take(number, entries))

@@ -1,5 +1,6 @@
 """`predict template`."""
 
+import os
 from pathlib import Path
 
 from predict.errors import Place, refusal
@@ -17,7 +18,7 @@ def template(output: str | Path, *, library: str | Path | None = None) -> None:
     """
     target = Path(output)
     check_output(target, (".xlsx",))
-    if target.exists():
+    if os.path.exists(target):  # noqa: PTH110 - Path.exists raises on over-long names
         mend = "Delete it, or choose another name."
         raise refusal("the file exists, and may have been filled in.", mend, Place(str(target)))
     flags = {"library": str(library)} if library else {}

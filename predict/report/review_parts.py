@@ -30,10 +30,9 @@ def _cannot_extend(path: Path) -> Exception:
 
 def _write_csv(path: Path, old: Workbook | None, sheet: str | None, changes: Changes) -> None:
     """The user's cells stay as they are written, and so does the separator."""
-    separator = old.sheets[0].grid.separator if old else ","
     rows = old.sheets[0].grid.stored.tolist() if old else []
-    is_one_column = all(len(row) == 1 for row in rows)
-    if sheet is not None or not (separator.strip(" ") or is_one_column):
+    separator = old.sheets[0].grid.separator if old and old.sheets[0].grid.width > 1 else ","
+    if sheet is not None or not separator.strip(" "):
         raise _cannot_extend(path)
     width = max([*map(len, rows[:1]), *(column + 1 for _, column in changes)])
     rows += [[] for _ in range(max(row for row, _ in changes) - len(rows))]
@@ -44,7 +43,7 @@ def _write_csv(path: Path, old: Workbook | None, sheet: str | None, changes: Cha
         whole_file(path) as scratch,
         scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as stream,
     ):
-        csv.writer(stream, delimiter=separator.strip(" ") or ",").writerows(rows)
+        csv.writer(stream, delimiter=separator).writerows(rows)
 
 
 def _write_xlsx(path: Path, old: Workbook | None, sheet: str | None, changes: Changes) -> None:

@@ -118,3 +118,13 @@ def test_json(cli, boms, tmp_path):
     done = cli("review", boms / "sensor-node.csv", "-o", tmp_path / "r.xlsx", "--json")
     first = json.loads(done.stdout)["to_check"][0]
     assert (first["refs"], first["check"], first["share"]) == (["U3"], ["unrated"], None)
+
+
+def test_a_workbook_of_format_1_is_still_read(result):
+    """A frozen sample, reviewed with -m stress -e GF. R1's power and U1's MTBF were edited."""
+    lines = result(Path(__file__).with_name("format-1.xlsx"))
+    inputs = lines["R1"]["inputs"]
+    assert inputs["power"] == {"value": 0.02, "origin": "bom"}
+    assert inputs["environment"] == {"value": "GF", "origin": "setting"}
+    assert (inputs["temperature"]["origin"], lines["R1"]["type_origin"]) == ("default", "inferred")
+    assert lines["U1"]["fpmh"] == pytest.approx(2)

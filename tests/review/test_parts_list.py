@@ -81,3 +81,14 @@ def test_another_file_is_left_alone(corrected, write):
     with pytest.raises(predict.InputError, match="Part Number"):
         predict.review(corrected, save_parts=other)
     assert other.read_text() == "Time,Failed\n100,yes\n"
+
+
+def test_a_list_of_one_column_grows_with_commas(corrected, write):
+    parts = write("parts.csv", "Part Number\nZZ-1\n")
+    predict.review(corrected, save_parts=parts)
+    assert parts.read_text("utf-8-sig").startswith("Part Number,")
+
+
+def test_a_name_that_is_too_long(corrected, cli, tmp_path):
+    assert cli("review", corrected, "--save-parts", tmp_path / f"{'x' * 400}.csv").exit_code == 2
+    assert cli("template", tmp_path / f"{'x' * 400}.xlsx").exit_code == 2
