@@ -20,7 +20,7 @@ _MEANING = (
 
 
 def write_derating(sheet: Sheet, prediction: Prediction) -> None:
-    sheet.widths((7, 16, 30, 13, 10, 10, 10, 13, 36, 50))
+    sheet.widths((7, 20, 32, 16, 10, 10, 10, 14, 52, 30))
     derating: Derating | None = prediction.derating
     if derating is None:
         sheet.add("The parts were not screened for derating. Run predict with --derating RULES.")
@@ -35,12 +35,12 @@ def write_derating(sheet: Sheet, prediction: Prediction) -> None:
         is_heat = check.quantity == "temperature"
         figures = check.value, check.limit, check.margin
         sheet.add(
-            check.line + 1,
+            (check.line + 1, "left"),
             ", ".join(refs[check.line]),
             descriptions[check.line],
             "temperature, °C" if is_heat else check.quantity,
             *((value, "tenths" if is_heat else "percent") for value in figures),
-            (check.verdict.replace("_", " "), "bad" if check.verdict == "fail" else ""),
+            (check.verdict.replace("_", " "), "level1" + " bad" * (check.verdict == "fail")),
             check.reason,
             check.reference,
         )
@@ -98,7 +98,7 @@ def _findings(prediction: Prediction) -> Iterator[tuple[str, str, str]]:
 
 
 def write_tables(sheet: Sheet, tables: Tables) -> None:
-    sheet.widths((64,), one_page_wide=False)
+    sheet.widths((64,))
     sheet.add("The library's tables and messages, which the formulas look up", looks="heading")
     sheet.page.freeze_panes(1, 1)
     for rows, (top, labels) in tables.placed.items():

@@ -1,5 +1,6 @@
 """The Blocks, Members and Allocation sheets."""
 
+import math
 from collections.abc import Mapping
 
 from partlib.excel import number
@@ -33,7 +34,7 @@ def write_blocks(
     table = prediction.system.blocks
     rows = {name: at for at, name in enumerate(table["name"], start=_FIRST_ROW)}
     spans = _write_members(members, prediction, rows)
-    sheet.widths((6, 30, 24, 8, 13, 15, 9, 10, 13, 13, 13, 44))
+    sheet.widths((6, 30, 24, 8, 13, 15, 9, 10, 13, 13, 15, 36))
     sheet.sentence(Formula(BANNER, banner), 12, "bad")
     live = "No.", "Block", "Arrangement", "Copies", "FPMH, one copy", "Mission reliability", "Share"
     as_run = "FPMH as run", "MTTF as run (h)", "Availability as run", "Note"
@@ -53,7 +54,7 @@ def write_blocks(
         as_run_only = f"IF(AND(H{row}=0,Mission_hours={mission}),{number(found.reliability)},NA())"
         share = found.series_fpmh * found.copies / prediction.fpmh if prediction.fpmh else ""
         sheet.add(
-            row - _FIRST_ROW + 1,
+            (row - _FIRST_ROW + 1, "left"),
             (found.name, f"level{min(found.level, 8)}"),
             arrangement(block),
             (float(found.copies), "fixed whole"),
@@ -169,7 +170,8 @@ def write_allocation(sheet: Sheet, prediction: Prediction, banner: str) -> None:
     is_live = is_live and not table["held"].any() and allocation.outcome == "allocated"
     words = "ARINC: the target is shared in proportion to the predicted rates, for one copy. "
     if allocation.outcome != "allocated":
-        words += f"The held blocks alone {'miss' if allocation.outcome == 'unreachable' else 'meet'} it. "
+        verb = "miss" if allocation.outcome == "unreachable" else "meet"
+        words += f"The held blocks alone {verb} it. "
     if not is_live:
         words += "The budgets are as run and do not recalculate; the other columns do."
     sheet.sentence(words, 7, "muted", lines=2)
@@ -183,7 +185,8 @@ def write_allocation(sheet: Sheet, prediction: Prediction, banner: str) -> None:
     rows = {name: at for at, name in enumerate(prediction.system.blocks["name"], start=_FIRST_ROW)}
     for found in table.itertuples():
         row, allocated = sheet.rows + 1, found.allocated_fpmh
-        has_margin = found.margin == found.margin
+        has_margin = not math.isnan(found.margin)
+        judged = "over budget" if found.over_budget else "within"
         verdict = f'IF(F{row}<-1E-9,"over budget","within")'
         sheet.add(
             (found.name, f"level{min(found.level, 8)}"),
@@ -194,8 +197,6 @@ def write_allocation(sheet: Sheet, prediction: Prediction, banner: str) -> None:
             if is_live
             else (allocated, "fixed rate"),
             (Formula(f"1-D{row}/E{row}", found.margin) if has_margin else None, "percent"),
-            Formula(verdict, "over budget" if found.over_budget else "within")
-            if has_margin
-            else None,
+            (Formula(verdict, judged) if has_margin else None, "level1"),
         )
     sheet.highlight(f"A4:G{sheet.rows}", '=$G4="over budget"', "bad")

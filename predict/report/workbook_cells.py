@@ -1,4 +1,4 @@
-"""Writing cells: the workbook's looks, and the one place where text is kept from being a formula."""
+"""Writing cells: the workbook's looks, and keeping text from being taken for a formula."""
 
 import math
 import re
@@ -6,13 +6,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
-from xlsxwriter.worksheet import Worksheet
 
 from partlib.excel import LARGEST_NUMBER
 from predict.errors import Place, refusal
+from predict.report.workbook_xml import ERROR, RowSheet, writable
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
-ERROR = "#N/A"
 ACCENT = "#1F5F8B"
 
 LOOKS: dict[str, dict[str, Any]] = {
@@ -46,7 +45,6 @@ LOOKS: dict[str, dict[str, Any]] = {
     "chance": {"num_format": "[>=0.99999]0.0000000000;[>=0.0001]0.000000;0.00E+00"},
 } | {f"level{level}": {"indent": level} for level in range(9)}
 
-_NOT_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
 
@@ -59,12 +57,6 @@ class Formula(NamedTuple):
 
 Value = Formula | float | str | None
 Cell = Value | tuple[Value, str]  # with the names of its looks
-
-
-class _Worksheet(Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        """Our formulas need no prefixes, and searching for them takes most of the time."""
-        return formula.removeprefix("=")
 
 
 class Book:
@@ -87,16 +79,15 @@ class Sheet:
 
     def __init__(self, book: Book, name: str) -> None:
         self.book, self.name = book, name
-        self.page = book.workbook.add_worksheet(name, worksheet_class=_Worksheet)
+        self.page = book.workbook.add_worksheet(name, worksheet_class=RowSheet)
         self.page.set_landscape()
         self.page.set_footer("&L&A&RPage &P of &N")
         self.rows = 0  # written so far, which is also the number of the last
 
-    def widths(self, widths: Iterable[float], one_page_wide: bool = True) -> None:
+    def widths(self, widths: Iterable[float]) -> None:
         for column, width in enumerate(widths):
             self.page.set_column(column, column, width)
-        if one_page_wide:
-            self.page.fit_to_pages(1, 0)
+        self.page.fit_to_pages(1, 0)
 
     def next_row(self) -> int:
         if self.rows >= MOST_ROWS:
@@ -126,6 +117,10 @@ class Sheet:
             value, own = cell if type(cell) is tuple else (cell, "")
             self.put(row, column, value, f"{looks} {own}".strip())  # type: ignore[arg-type]
         return self.rows
+
+    def title(self, text: str) -> None:
+        self.page.set_row(self.rows, 26)
+        self.add(text, looks="title")
 
     def heading(self, text: str) -> None:
         self.add()
@@ -166,5 +161,5 @@ def stored(value: float | str) -> float | str:
 
 def plain(text: str) -> str:
     """Some versions of XlsxWriter take a text in <r> tags for markup of their own."""
-    text = text if text.isascii() else _NOT_XML.sub("\ufffd", text)
+    text = writable(text)
     return f"{text} " if text.endswith("</r>") else text

@@ -147,6 +147,8 @@ class Grouper:
             found = [f"{OWN}:{name}"]
             if within and name in within.inherit:
                 found.append(f"{HYBRID}:{within.inherit[name]}")
+            if within and name == TEMPERATURE:
+                found.append(f"{HYBRID}:{name}")
             phased = [PHASE] if self._prediction.settings.phases else []
             places = [BLOCK, *phased, SETTING] if name == TEMPERATURE else []
             return found + [f"{place}:{name}" for place in places]
@@ -163,7 +165,9 @@ class Grouper:
         if QUALITY in model.inputs:
             entries[QUALITY] = self._own_qualities(model, lines)
         # A die may read its hybrid's cell, though the hybrid's own model does not.
-        lent = model.contents.inherit.values() if is_hybrid and model.contents else ()
+        lent = (
+            (TEMPERATURE, *model.contents.inherit.values()) if is_hybrid and model.contents else ()
+        )
         for name, declared in model.inputs.items():
             if f"{OWN}:{name}" in live.cells or name in lent:
                 entries[name] = self._numbers(name, declared.entry.unit)[lines]

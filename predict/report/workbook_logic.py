@@ -30,6 +30,10 @@ def negated(node: Node) -> Node:
     return Call("not", (node,))
 
 
+def _terms(operation: str, node: Node) -> tuple[Node, ...]:
+    return node.arguments if isinstance(node, Call) and node.operation == operation else (node,)
+
+
 def joined(operation: str, terms: Iterable[Node]) -> Node:
     """The terms under "and" or "or"."""
     deciding, neutral = (FALSE, TRUE) if operation == "and" else (TRUE, FALSE)
@@ -37,10 +41,7 @@ def joined(operation: str, terms: Iterable[Node]) -> Node:
     for term in terms:
         if term == deciding:
             return deciding
-        inner = (
-            term.arguments if isinstance(term, Call) and term.operation == operation else (term,)
-        )
-        kept += [each for each in inner if each != neutral and each not in kept]
+        kept += [each for each in _terms(operation, term) if each != neutral and each not in kept]
     return Call(operation, tuple(kept)) if kept[1:] else kept[0] if kept else neutral
 
 
@@ -62,6 +63,12 @@ def shortened(node: Node) -> Node:
     yes, no = (shortened(assuming(node, {asked: answer})) for answer in (True, False))
     if yes == no:
         return yes
+    if yes not in (TRUE, FALSE) and no not in (TRUE, FALSE):
+        for operation in ("and", "or"):
+            sides = _terms(operation, yes), _terms(operation, no)
+            if shared := [term for term in sides[0] if term in sides[1]]:
+                rests = (joined(operation, (t for t in side if t not in shared)) for side in sides)
+                return joined(operation, (*shared, shortened(If(asked, *rests))))
     if yes in (TRUE, FALSE):
         return joined("or", (asked, no)) if yes == TRUE else joined("and", (negated(asked), no))
     if no in (TRUE, FALSE):

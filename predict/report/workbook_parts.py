@@ -1,6 +1,6 @@
 """The Parts sheet: a row for each line, with its input cells and its whole calculation."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
@@ -11,12 +11,11 @@ from partlib.excel import Tables, TooLarge, column_name
 from partlib.model import ENVIRONMENT
 from predict.prediction import Prediction
 from predict.report.run_words import METHOD_NAMES
-from predict.report.workbook_cells import Formula, Sheet, stored
-from predict.report.workbook_lines import NO_HYBRID, Group, Grouper, origins_of
+from predict.report.workbook_cells import Sheet
+from predict.report.workbook_lines import NO_HYBRID, Group, Grouper, Texts, origins_of
 from predict.report.workbook_row import (
     BLOCK_ROW,
     NOT_RATED,
-    ROW,
     TOTAL,
     Layout,
     RowWriter,
@@ -24,6 +23,7 @@ from predict.report.workbook_row import (
     entry_title,
 )
 from predict.report.workbook_settings import SettingCells
+from predict.report.workbook_xml import CellWriter, constant_cell, formula_cell
 
 _TEXTS = {
     "Description": "description",
@@ -44,14 +44,8 @@ class Parts:
     fixed: Mapping[int, str]  # the rated lines that do not recalculate, and why
 
 
-@dataclass(frozen=True)
-class _Row:
-    """What every line of a group has."""
-
-    formulas: list[tuple[int, str, Any, Any]]  # a Template, with its format in place of its looks
-    entries: list[tuple[int, Any, Any]]  # a column, its values, and whether each is inferred
-    choices: str
-    section: str
+# The cells that the lines of a group have: a column, its writer, and what to give that for each.
+_Cells = list[tuple[int, CellWriter, Any]]
 
 
 def write_parts(
@@ -62,23 +56,16 @@ def write_parts(
     layout = Layout(prediction, groups)
     writer = RowWriter(prediction, layout, settings, tables)
     origins = cache(partial(origins_of, prediction.project.inventory))
-    placed: dict[int, tuple[_Row, int]] = {}
+    placed: dict[int, tuple[_Cells, int]] = {}
     for group in groups:
         try:
             templates = writer.templates(group)
         except TooLarge as error:
             grouper.fixed |= dict.fromkeys(group.lines.tolist(), str(error))
             continue
-        entries = [
-            (
-                layout.entries[entry_title(group.model, name)],
-                values,
-                origins(name)[group.lines] == "inferred",
-            )
-            for name, values in group.entries.items()
-        ]
-        formulas = [(c, text, sheet.book.look(looks), v) for c, text, looks, v in templates]
-        row = _Row(formulas, entries, _choice_words(group), group.model.reference)
+        row = list(_input_cells(sheet, group, layout, origins))
+        for column, text, looks, values in templates:
+            row.append((column, formula_cell(column, sheet.book.look(looks), text), values))
         placed |= {line: (row, at) for at, line in enumerate(group.lines.tolist())}
     grouper.fix_hybrids_whole()
     is_rated = ~np.isnan(prediction.profile.fpmh_each)
@@ -91,6 +78,27 @@ def write_parts(
     return Parts(layout, fixed)
 
 
+def _input_cells(
+    sheet: Sheet, group: Group, layout: Layout, origins: Callable[[str], Texts]
+) -> Iterator[tuple[int, CellWriter, Any]]:
+    for name, values in group.entries.items():
+        column = layout.entries[entry_title(group.model, name)]
+        given, inferred = (
+            constant_cell(column, sheet.book.look(looks), keep_empty=True)
+            for looks in ("entry", "entry inferred")
+        )
+        is_inferred = origins(name)[group.lines] == "inferred"
+        yield column, partial(_entry, (given, inferred)), np.rec.fromarrays((values, is_inferred))
+    for title, text in (("Choices", _choice_words(group)), ("Section", group.model.reference)):
+        column, texts = layout.named[title], np.full(len(group.lines), text, dtype=object)
+        yield column, constant_cell(column, sheet.book.look(""), keep_empty=False), texts
+
+
+def _entry(writers: tuple[CellWriter, CellWriter], cell: tuple[Any, bool]) -> str:
+    value, is_inferred = cell
+    return writers[is_inferred](value)
+
+
 def _choice_words(group: Group) -> str:
     return "; ".join(
         f"{name} = {choice}{'' if name in group.given_choices else ' (assumed)'}"
@@ -99,10 +107,10 @@ def _choice_words(group: Group) -> str:
 
 
 def _frame(sheet: Sheet, layout: Layout, settings: SettingCells) -> None:
-    sheet.widths((width for _, width, _ in layout.columns), one_page_wide=False)
+    sheet.widths((width for _, width, _ in layout.columns))
     sheet.header([(title, looks) for title, _, looks in layout.columns], 48)
     sheet.page.freeze_panes(1, 2)
-    sheet.page.repeat_columns(0, 1)
+    sheet.page.print_area(0, 0, layout.last_row - 1, layout.named["Quantity"])
     sheet.page.autofilter(0, 0, layout.last_row - 1, len(layout.columns) - 1)
 
     def cells(first: int, last: int) -> str:
@@ -177,36 +185,35 @@ def _write_lines(
     prediction: Prediction,
     parts: Parts,
     settings: SettingCells,
-    placed: Mapping[int, tuple[_Row, int]],
+    placed: Mapping[int, tuple[_Cells, int]],
     hybrid_of: Any,
 ) -> None:
-    lines, named, put = prediction.lines, parts.layout.named, sheet.put
-    plain = [(named[t], cells) for t, cells in _plain_columns(prediction, parts, hybrid_of).items()]
-    totals = list(_totals(prediction, parts.layout))
-    block_rows = [str(settings.block_rows[name]) for name in lines["block"]]
-    quantities, statuses = lines["quantity"].tolist(), lines["status"].tolist()
-    write_formula = sheet.page.write_formula
-    for line, status in enumerate(statuses):
-        index = sheet.next_row()
-        number = str(sheet.rows)
-        for column, cells in plain:
-            put(index, column, cells[line])
-        if line in placed or line in parts.fixed:
-            for column, text, looks, values in totals:
-                put(index, column, Formula(text.replace(ROW, number), values[line]), looks)
-        if line not in placed:
-            words = NOT_RATED if status == "unrated" else status.replace("_", " ")
-            put(index, named["Status"], words, "fixed")
-            put(index, named["Quantity"], quantities[line], "fixed")
-            put(index, named["FPMH each"], prediction.profile.fpmh_each[line], "fixed rate")
-            put(index, named["Problem"], prediction.profile.reasons.get(line), "bad")
-            continue
-        row, at = placed[line]
-        put(index, named["Quantity"], quantities[line], "entry")
-        put(index, named["Choices"], row.choices)
-        put(index, named["Section"], row.section)
-        for column, values, is_inferred in row.entries:
-            put(index, column, values.item(at), "entry inferred" if is_inferred[at] else "entry")
-        for column, text, look, values in row.formulas:
-            text = text.replace(ROW, number).replace(BLOCK_ROW, block_rows[line])
-            write_formula(index, column, text, look, stored(values.item(at)))
+    lines, named, look = prediction.lines, parts.layout.named, sheet.book.look
+
+    def constant(title: str, looks: str, values: Any) -> tuple[int, CellWriter, Any]:
+        return named[title], constant_cell(named[title], look(looks), bool(looks)), values
+
+    plain = _plain_columns(prediction, parts, hybrid_of)
+    common = [constant(title, "left" * (title == "Line"), cells) for title, cells in plain.items()]
+    totals = [
+        (column, formula_cell(column, look(looks), text), values)
+        for column, text, looks, values in _totals(prediction, parts.layout)
+    ]
+    words = [NOT_RATED if each == "unrated" else each.replace("_", " ") for each in lines["status"]]
+    quantities = lines["quantity"].tolist()
+    live = [*common, *totals, constant("Quantity", "entry", quantities)]
+    uncounted = [
+        *common,
+        constant("Status", "fixed", words),
+        constant("Quantity", "fixed", quantities),
+        constant("FPMH each", "fixed rate", prediction.profile.fpmh_each.tolist()),
+        constant("Problem", "bad", lines["reason"].tolist()),
+    ]
+    for line, block in enumerate(lines["block"].tolist()):
+        shared = live if line in placed else uncounted + totals * (line in parts.fixed)
+        cells = {column: written(values[line]) for column, written, values in shared}
+        own, at = placed.get(line, ((), 0))
+        cells |= {column: written(values.item(at)) for column, written, values in own}
+        row = "".join([cells[column] for column in sorted(cells)])
+        row = row.replace(BLOCK_ROW, str(settings.block_rows[block]))
+        sheet.page.append_row(sheet.next_row(), len(parts.layout.columns) - 1, row)

@@ -11,7 +11,7 @@ from partlib import excel
 from partlib.excel import Tables, column_name, within_limits
 from partlib.model import ENVIRONMENT, QUALITY, Model
 from partlib.plan import TRUE
-from partlib.tree import Name, Node, walk
+from partlib.tree import Node
 from predict.errors import Place, refusal
 from predict.prediction import Prediction
 from predict.report.workbook_cells import MOST_COLUMNS
@@ -26,19 +26,19 @@ from predict.report.workbook_lines import (
     Texts,
     told,
 )
+from predict.report.workbook_logic import is_plain
 from predict.report.workbook_model import LIVE_CHOICES, Told
 from predict.report.workbook_settings import SETTINGS_PROBLEM, SettingCells
+from predict.report.workbook_xml import ROW
 
-# These stand in a template for the line's row, and for its block's row on the Settings sheet.
-# Each is as long as the longest row number, so that a template's length is never understated.
-ROW, BLOCK_ROW = "\x01" * 7, "\x02" * 7
+BLOCK_ROW = "\x02" * len(ROW)  # stands for the row of a line's block on the Settings sheet
 RATED, NOT_RATED = "rated", "not rated"
 TOTAL = "Failure_rate_FPMH"
 
 # A title, its width and the looks of its header.
 _FRONT = (
     ("Line", 6, ""),
-    ("Ref", 14, ""),
+    ("Ref", 18, ""),
     ("Description", 30, ""),
     ("Part type", 20, "header_fixed"),
     ("Status", 11, ""),
@@ -277,8 +277,7 @@ class RowWriter:
             test = excel.condition(node, partial(self._cell_of, group, at), self.tables, "A check")
             piece = f'IF({test},{said},"")'
             # A check that cannot be worked out is not broken; a missing rate is told separately.
-            reads_values = any(isinstance(below, Name) for below in walk(node))
-            yield f'IFERROR({piece},"")' if reads_values else piece
+            yield piece if is_plain(node) else f'IFERROR({piece},"")'
 
     def _over_phases(self, pieces: Sequence[str], values: Sequence[Texts]) -> tuple[str, Texts]:
         """The first phase's text, and each other's where that differs."""

@@ -57,9 +57,9 @@ def write_settings(sheet: Sheet, prediction: Prediction, tables: Tables) -> Sett
     environments = tables.whole((tuple(library.environments),), "Environments")
     form = _Form(sheet, environments)
 
-    sheet.widths((30, 16, 16, 10, 30, 60))
+    sheet.widths((30, 18, 18, 10, 28, 76))
     sheet.page.hide_gridlines(2)
-    sheet.add("Settings", looks="title")
+    sheet.title("Settings")
     sheet.header(("Setting", "Value", "", "", "Check", "Notes"), 16)
     note = "For each line that has none of its own, from its row, its block or a phase."
     test = form.environment("B", blank=False)
@@ -82,7 +82,7 @@ def write_settings(sheet: Sheet, prediction: Prediction, tables: Tables) -> Sett
     phase_rows = _phases(form, prediction)
     block_rows = _blocks(form, prediction)
 
-    checks = f"E3:E{sheet.rows}"
+    checks = f"E3:E{sheet.rows}"  # so the later headers leave this column empty
     told = f'IF(SUMPRODUCT(LEN({checks}))>0,"A cell on the Settings sheet cannot be used. ","")'
     sheet.name_cell(SETTINGS_PROBLEM, f"$A${sheet.sentence(Formula(told, ''), 4, 'bad')}")
     _guide(sheet, prediction)
@@ -149,13 +149,13 @@ def _phases(form: _Form, prediction: Prediction) -> list[int]:
     if not phases:
         return []
     sheet.add()
-    sheet.add("Phase", "Environment", "Ambient (°C)", "Share", "Check", "Notes", looks="header")
+    sheet.add("Phase", "Own environment", "Own ambient (°C)", "Share", "", "", looks="header")
     rows = [
         form.row(
             phase.name,
             (phase.environment, phase.temperature, phase.share),
             (form.environment("B"), form.ambient("C"), form.not_negative("D")),
-            f"Switched {'on' if phase.on else 'off'}, as run. An empty cell takes the setting above.",
+            f"Switched {'on' if phase.on else 'off'}, as run. An empty cell follows the above.",
         )
         for phase in phases
     ]
@@ -171,7 +171,7 @@ def _blocks(form: _Form, prediction: Prediction) -> dict[str, int]:
     with_parts = {name: block for name, block in blocks.items() if block.has_parts}
     if with_parts:
         sheet.add()
-        sheet.add("Block", "Own environment", "Own ambient (°C)", "", "Check", "", looks="header")
+        sheet.add("Block", "Own environment", "Own ambient (°C)", "", "", "", looks="header")
     for name, block in with_parts.items():
         code = block.environment and prediction.library.environment_code(block.environment)
         tests = form.environment("B"), form.ambient("C")
@@ -183,7 +183,7 @@ def _blocks(form: _Form, prediction: Prediction) -> dict[str, int]:
     ]
     if stated:
         sheet.add()
-        sheet.add("Block", "Stated FPMH", "", "", "Check", "", looks="header")
+        sheet.add("Block", "Stated FPMH", "", "", "", "", looks="header")
     for name, fpmh in stated:
         rows[name] = form.row(name, [fpmh], [form.not_negative("B")])
     return rows

@@ -33,11 +33,11 @@ def banner_words(prediction: Prediction) -> str:
 
 
 def write_summary(sheet: Sheet, prediction: Prediction, parts: Parts) -> None:
-    sheet.widths((44, 16, 10, 3, 22, 22, 22, 12))
+    sheet.widths((44, 18, 10, 3, 20, 20, 20, 15))
     sheet.page.hide_gridlines(2)
     sheet.page.set_portrait()
     settings, library = prediction.settings, prediction.library
-    sheet.add(settings.project or prediction.project.name, looks="title")
+    sheet.title(settings.project or prediction.project.name)
     method = run_words.METHOD_NAMES[settings.method]
     guide = "Change the yellow cells on Settings and Parts, and these figures follow."
     sheet.add(f"{library.method_name}, {method}. {guide}", looks="muted")
@@ -213,4 +213,4 @@ def _as_run(sheet: Sheet, prediction: Prediction) -> None:
     if prediction.warnings:
         sentences.append(f"The Basis sheet lists {counted(len(prediction.warnings), 'warning')}.")
     for words in sentences:
-        sheet.sentence(words[:1].upper() + words[1:], _COLUMNS, "fixed", 1 + len(words) // 150)
+        sheet.sentence(words[:1].upper() + words[1:], _COLUMNS, "fixed", 1 + len(words) // 140)
