@@ -86,7 +86,8 @@ class _Builder:
 
     def built(self) -> LiveModel:
         rate = self.tree(self._model.rate)
-        faults, warnings = list(self._over_ratings()), []
+        faults = list(self._over_ratings())
+        warnings: list[tuple[Node, str]] = []
         for check, required in self._model.checks:
             broken = negated(self.tree(required))
             if check.otherwise == "error":
@@ -107,8 +108,8 @@ class _Builder:
             for key, when in self._reach(rate).items()
             if key.startswith(_DEFAULT_OF)
         ]
-        told = (tuple(e for e in each if e[0] != FALSE) for each in (faults, warnings, assumed))
-        return LiveModel(steps, rate, *told, self._choices, frozenset(needed))  # type: ignore[call-arg, arg-type]
+        told = _possible(faults), _possible(warnings), _possible(assumed)
+        return LiveModel(steps, rate, *told, self._choices, frozenset(needed))
 
     def tree(self, node: Node) -> Node:
         return assuming(self._open(node, frozenset()), {})
@@ -305,6 +306,10 @@ class _Builder:
         # A default is never at fault.
         stated = all_of(needed.get(cell, FALSE), self._known(name))
         yield _where(stated, joined("or", tests)), f"{name} must be {' and '.join(allowed)}."
+
+
+def _possible(told: Sequence[tuple[Node, str]]) -> Told:
+    return tuple((condition, text) for condition, text in told if condition != FALSE)
 
 
 def _where(guard: Node, test: Node) -> Node:
