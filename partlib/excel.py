@@ -42,9 +42,9 @@ _INFIX = {
     "*": ("*", _PRODUCT, _PRODUCT, _POWER),
     "/": ("/", _PRODUCT, _PRODUCT, _POWER),
     "**": ("^", _POWER, _ATOM, _ATOM),
-} | {
-    operation: (sign, _COMPARISON, _SIGNED, _SIGNED)
-    for operation, sign in zip("< <= > >= == !=".split(), "< <= > >= = <>".split(), strict=True)
+    "==": ("=", _COMPARISON, _SIGNED, _SIGNED),
+    "!=": ("<>", _COMPARISON, _SIGNED, _SIGNED),
+    **{sign: (sign, _COMPARISON, _SIGNED, _SIGNED) for sign in ("<", "<=", ">", ">=")},
 }
 _LOGICAL = ("and", "or", "not")
 _LITERAL = re.compile(r'"[^"]*"')

@@ -13,6 +13,7 @@ from predict.report.workbook_cells import Formula, Sheet
 from predict.report.workbook_summary import STALE
 
 MOST_LABELS = 3
+MOST_WRAPPED_LINES = 25
 _MEANING = (
     "A handbook prediction compares designs and shows where failures are likeliest. It is not a "
     "measured failure rate, and an MTBF is not a service life."
@@ -48,11 +49,15 @@ def write_derating(sheet: Sheet, prediction: Prediction) -> None:
 
 
 def write_basis(sheet: Sheet, prediction: Prediction) -> None:
-    sheet.widths((18, 34, 110))
+    widths = 18, 36, 110
+    sheet.widths(widths)
     sheet.sentence("As run: this sheet does not recalculate.", 3, "fixed")
     sheet.sentence(Formula(STALE, ""), 3, "bad")
     sheet.header([(title, "header_fixed") for title in ("Kind", "Of", "Detail")], 18)
     for cells in (*_identity(prediction), *_findings(prediction)):
+        # LibreOffice does not fit the height of wrapped rows when it opens a file.
+        lines = 1 + max(len(text) // width for text, width in zip(cells, widths, strict=True))
+        sheet.page.set_row(sheet.rows, 15 * min(lines, MOST_WRAPPED_LINES))
         sheet.add(*cells, looks="wrap")
     sheet.page.autofilter(2, 0, sheet.rows - 1, 2)
 
@@ -98,7 +103,7 @@ def _findings(prediction: Prediction) -> Iterator[tuple[str, str, str]]:
 
 
 def write_tables(sheet: Sheet, tables: Tables) -> None:
-    sheet.widths((64,))
+    sheet.widths((72, *[12] * 30))
     sheet.add("The library's tables and messages, which the formulas look up", looks="heading")
     sheet.page.freeze_panes(1, 1)
     for rows, (top, labels) in tables.placed.items():

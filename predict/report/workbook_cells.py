@@ -43,7 +43,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "tenths": {"num_format": "#,##0.0"},
     "percent": {"num_format": "0.0%"},
     "chance": {"num_format": "[>=0.99999]0.0000000000;[>=0.0001]0.000000;0.00E+00"},
-    **{f"level{level}": {"indent": level} for level in range(9)},
+    **{f"level{level}": {"indent": level, "align": "left"} for level in range(9)},
 }
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f]")

@@ -228,8 +228,8 @@ class RowWriter:
         yield Template(columns[_PROBLEM], self._problem(group, at), "bad", worked.problem)
         if group.is_die:
             rate, problem = (column_name(columns[title]) + ROW for title in (_RATE, _PROBLEM))
-            # A die without a rate is itself an error, or makes the result incomplete.
-            text = f'IF({problem}="",{rate}*{self.layout.cell("Quantity")},"")'
+            lost = "NA()" if group.is_rated else '""'  # the run left an unrated die out of the sum
+            text = f'IF({problem}="",{rate}*{self.layout.cell("Quantity")},{lost})'
             summed = worked.rate * self.prediction.lines["quantity"].to_numpy()[group.lines]
             values = np.where(worked.problem == "", summed.astype(object), "")
             yield Template(columns[_IN_HYBRID], text, "rate", values)

@@ -196,8 +196,10 @@ def _largest(sheet: Sheet, prediction: Prediction, parts: Parts) -> None:
 
 def _as_run(sheet: Sheet, prediction: Prediction) -> None:
     sheet.heading("As run: these do not recalculate")
-    same = f"AND({TOP_CHANGED}=0,Mission_hours={number(prediction.settings.mission)})"
-    stale = Formula(f'IF(IFERROR({same},FALSE),"","{_STALE}")', "")
+    same = f"{TOP_CHANGED}=0,Mission_hours={number(prediction.settings.mission)}"
+    if prediction.target and has_live_target(prediction):
+        same += f",Target={number(prediction.target.value)}"
+    stale = Formula(f'IF(IFERROR(AND({same}),FALSE),"","{_STALE}")', "")
     sheet.name_cell(STALE, f"$A${sheet.sentence(stale, _COLUMNS, 'bad')}")
     system = prediction.system
     sentences = [

@@ -299,7 +299,7 @@ def test_each_mistyped_line_says_what_is_wrong(office):
     for ref, (_, words) in MISTYPED.items():
         assert words in rows[ref]["Problem"]
         assert (rows[ref]["Status"], type(rows[ref]["FPMH"])) == ("not rated", str)
-    assert rows["A2"]["Status"] == "rated"
+    assert (rows["A2"]["Status"], rows["H1"]["Status"]) == ("rated", "not rated")  # H1 holds U1
 
 
 def test_a_block_with_no_formula_never_shows_a_stale_figure(office):
