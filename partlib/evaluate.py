@@ -194,7 +194,7 @@ class _Run:
                 )
                 band = np.where(np.isnan(key), -1, band)
                 return self._select(flags, band, (*node.cells, node.beyond)), flags
-        raise TypeError(f"a plan with live choices cannot be evaluated: {node}")
+        raise TypeError(f"a plan holds no such node: {node}")
 
     def _into(self, flags: Flags, node: Node, where: Column = np.True_) -> Column:
         value, raised = self.value(node)

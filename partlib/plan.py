@@ -1,7 +1,7 @@
 """A model made specific to one kind of line: which inputs are given, and which choices are made.
 
 A plan settles where every input comes from and which table cells apply. What is left is arithmetic
-on numbers, which can be evaluated on whole columns, printed, or written as spreadsheet formulas.
+on numbers, which can be evaluated on whole columns, or printed.
 """
 
 from collections.abc import Collection, Mapping
@@ -49,15 +49,9 @@ class Plan:
     set_aside: tuple[str, ...]  # inputs that were given, but for which a derived value is used
 
 
-def make_plan(
-    model: Model, numbers: Collection[str], choices: Mapping[str, str], live: Collection[str] = ()
-) -> Plan:
-    """`numbers` names the given numeric inputs.
-
-    Tables by a choice in `live` keep all their cells, for a spreadsheet in which that choice can
-    be changed. Such a plan is for translating, and cannot be evaluated.
-    """
-    planner = _Planner(model, frozenset(numbers), choices, frozenset(live))
+def make_plan(model: Model, numbers: Collection[str], choices: Mapping[str, str]) -> Plan:
+    """`numbers` names the given numeric inputs."""
+    planner = _Planner(model, frozenset(numbers), choices)
     rate = planner.specific(model.rate)
     steps, made = dict(planner.steps), dict(planner.choices)
     checks = []
@@ -76,14 +70,8 @@ def make_plan(
 
 
 class _Planner:
-    def __init__(
-        self,
-        model: Model,
-        numbers: frozenset[str],
-        choices: Mapping[str, str],
-        live: frozenset[str],
-    ) -> None:
-        self._model, self._numbers, self._given_choices, self._live = model, numbers, choices, live
+    def __init__(self, model: Model, numbers: frozenset[str], choices: Mapping[str, str]) -> None:
+        self._model, self._numbers, self._given_choices = model, numbers, choices
         self._open: list[tuple[str, list[str]]] = []  # steps being planned, and what each has read
         self._derived: dict[frozenset[str], set[str]] = {}
         self._depth = 0
@@ -145,9 +133,7 @@ class _Planner:
                 choice = self._choice(node.name)
                 if choice is None:
                     return _needs(self._model.inputs[node.name])
-                return (
-                    node if node.name in self._live else TRUE if choice in node.choices else FALSE
-                )
+                return TRUE if choice in node.choices else FALSE
             case Lookup():
                 return self._lookup(node)
             case Bands():
@@ -179,11 +165,7 @@ class _Planner:
         choice = self._choice(node.by)
         if choice is None:
             return _needs(self._model.inputs[node.by])
-        if node.by not in self._live:
-            return Picked(node.by, choice, self.specific(node.cells[choice]))
-        distinct = {id(cell): cell for cell in node.cells.values()}
-        made = {key: self.specific(cell) for key, cell in distinct.items()}
-        return Lookup(node.by, {key: made[id(cell)] for key, cell in node.cells.items()})
+        return Picked(node.by, choice, self.specific(node.cells[choice]))
 
     def _choice(self, name: str) -> str | None:
         choice = self._given_choices.get(name, self._model.inputs[name].default_choice)

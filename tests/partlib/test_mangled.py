@@ -13,7 +13,6 @@ from partlib.check import check
 from partlib.describe import describe
 from partlib.diff import diff
 from partlib.evaluate import evaluate_one
-from partlib.plan import make_plan
 from tests.partlib.small_library import TEXT, loaded, overlay, put, saved, small
 
 NAMES = ["quality", "environment", "temperature", "pi_Q", "stress", "plain", "a.plain", "lambda_g"]
@@ -37,7 +36,6 @@ def use_everywhere(folder, sound):
         for *_, model in soundness.every_model(library):
             evaluation = evaluate_one(model, {})[1]
             assert 0 <= evaluation.rate < math.inf or evaluation.flags
-            make_plan(model, (), {}, live=model.inputs)
         for part in library.part_types.values():
             describe(part)
         library.find("ordinary")
