@@ -9,7 +9,7 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from predict.bom.encoding import decode
+from predict.bom.encoding import decode_with_doubts
 from predict.bom.grid import Cell, ErrorCells, Grid, check_extent
 from predict.bom.markup import is_markup, read_markup
 from predict.bom.scan import locked, scan_workbook
@@ -51,6 +51,7 @@ class Sheet:
 class Workbook:
     file: InputFile
     sheets: tuple[Sheet, ...]
+    warnings: tuple[str, ...] = ()
 
     def find(self, name: str) -> Sheet | None:
         """The sheet of that name, in any case."""
@@ -76,16 +77,15 @@ def read_workbook(path: Path) -> Workbook:
     for mark, kind in _OTHER_KINDS.items():
         if content.startswith(mark):
             raise refusal(f"this is {kind}.", "Give an xlsx, xls, ods, CSV or TSV table.", place)
-    text = decode(content, place)
+    text, doubts = decode_with_doubts(content, place)
     if not text or text.isspace():
         raise refusal("the file is empty.", "Export it again.", place)
     if is_markup(text):
         with _refusing_damage(place):
             grids = read_markup(text, place)
-        return Workbook(
-            file, tuple(Sheet(name, False, partial(grids.__getitem__, name)) for name in grids)
-        )
-    return Workbook(file, (Sheet(None, False, partial(read_text, text, place)),))
+        sheets = (Sheet(name, False, partial(grids.__getitem__, name)) for name in grids)
+        return Workbook(file, tuple(sheets), doubts)
+    return Workbook(file, (Sheet(None, False, partial(read_text, text, place)),), doubts)
 
 
 @contextmanager

@@ -83,7 +83,9 @@ class _Choice:
     def _holds_designators(self, index: int) -> bool:
         sample, meaning = self.samples[index], self.meanings[index]
         if "Ref" in meaning.names:
-            return sample.designator_share >= 0.3 and not sample.may_be_type_numbers
+            # Eagle's users name parts freely (PWR, ACCEL), and its Parts are always designators.
+            least = 0.1 if header_key(self.headers[index]) == "parts" else 0.3
+            return sample.designator_share >= least and not sample.may_be_type_numbers
         if meaning.names in (("Supplier",), ("Assembly",)) or "Fitted" in "".join(meaning.names):
             return False
         # LCSC's order codes all look like capacitors.
@@ -210,6 +212,15 @@ class _Choice:
             for index, name in zip(self.named("Supplier"), ["Part Number"], strict=False):
                 self.take(index, name, "content")
 
+    def take_order_codes(self) -> None:
+        """A distributor's code often holds the maker's number, which tells what the part is."""
+        if self.column("Part Number") is not None:
+            return
+        for index in self.named("Supplier"):
+            sample = self.samples[index]
+            if sample.share("order code") >= 0.5 > sample.share("distributor's number"):
+                self.take(index, "Notes", "content")
+
     def take_outline(self) -> None:
         """Item numbers such as 1, 1.1, 1.2, 2 give the levels, as in mechanical CAD's exports."""
         for index in self.free():
@@ -232,6 +243,7 @@ def choose_columns(
         choice.take_quantity()
     choice.take_headed()
     choice.take_by_look()
+    choice.take_order_codes()
     if choice.column("Level") is None:
         choice.take_outline()
     return tuple(choice.uses.values()), choice.warnings

@@ -26,6 +26,7 @@ _LOOKS = {
         re.I,
     ),
     "part number": re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z\d][A-Z\d\-/.,#+()]{5,}"),
+    "order code": re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z\d][A-Z\d\-/.,#+() ]{4,}"),
     "prose": re.compile(r"(?=.*[^\W\d_]{3})\S++(?: ++\S++){2,}"),
     "words": re.compile(r"(?!http).*?[^\W\d_]{2}.*"),
     "range": re.compile(

@@ -15,6 +15,7 @@ from predict.bom.designators import is_designator
 from predict.bom.draft import NO_QUANTITY, Draft
 from predict.bom.fitting import Unfitted
 from predict.bom.grid import as_text, error_cause
+from predict.bom.headers import words
 from predict.bom.vocabulary import marks, meaning_of
 from predict.errors import column_letters, refusal
 from predict.units import UnitError
@@ -50,6 +51,8 @@ def apply_marks(body: Body, draft: Draft) -> None:
         if is_answer:
             texts = enumerate(map(as_text, column.distinct))
             codes = [code for code, text in texts if text and read(text, ()) != Unfitted()]
+        elif read is _whole_cell:
+            codes = fitting.whole_marks(column.distinct)
         else:
             codes = fitting.maybe_marked(column.distinct, name == "Value")
         for row in np.flatnonzero(np.isin(column.codes, codes) & draft.is_line).tolist():
@@ -61,6 +64,7 @@ def apply_marks(body: Body, draft: Draft) -> None:
                 draft.mark(row, read(text, draft.refs[row]))
             except UnitError as error:
                 raise refusal(error.cause, error.mend, body.place(row, index)) from None
+    _mark_empty_places(body, draft)
     draft.fitted &= draft.quantity != 0
     doubts = {row: text for row, text in sorted(draft.doubts.items()) if draft.fitted[row]}
     draft.warn(
@@ -68,6 +72,15 @@ def apply_marks(body: Body, draft: Draft) -> None:
         (f'row {body.row_number(row)} ("{text[:40]}")' for row, text in doubts.items()),
         len(doubts),
     )
+
+
+def _mark_empty_places(body: Body, draft: Draft) -> None:
+    values, no_value = body.column("Value"), marks("no_value")
+    worded = values.each(lambda cell: type(cell) is str and cell.casefold() in no_value, bool)
+    for row in np.flatnonzero(worded & draft.is_line).tolist():
+        has_number = any(map(str.isdigit, body.text(row, "Part Number")))
+        if not has_number and fitting.is_left_open(body.text(row, "Value"), draft.refs[row]):
+            draft.fitted[row] = False
 
 
 def _other_builds(body: Body, draft: Draft, names: dict[int, str]) -> list[int]:
@@ -99,7 +112,8 @@ def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> No
     countable = draft.is_line & (draft.problem == "")
     extended = (copies > 1) & (listed > 0) & (quantity == listed * copies)
     quantity[extended] = listed[extended]
-    _divide_by_boards(draft, countable, listed)
+    if not body.heading.indexes("stress", "failure_rate", "mtbf"):  # those are not on an order
+        _divide_by_boards(draft, countable, listed)
 
     unfitted = np.zeros(len(body), np.int64)
     unfitted[list(draft.unfitted_refs)] = [len(refs) for refs in draft.unfitted_refs.values()]
@@ -143,7 +157,8 @@ def _divide_by_boards(
     if both.sum() < 3 or len(np.unique(listed[both])) < 2:
         return
     boards = int(np.median(quantity[both] // listed[both]))
-    if boards > 1 and np.mean(quantity[both] == listed[both] * boards) >= 0.8:
+    spares = quantity[both] - listed[both] * boards
+    if boards > 1 and np.mean(spares == 0) >= 0.8 and np.mean(spares < 0) <= 0.1:
         others = countable & (quantity > 0) & ~both
         quantity[others] = -(-quantity[others] // boards)
         quantity[both] = listed[both]
@@ -201,4 +216,13 @@ def _is_alternative(body: Body, draft: Draft, above: int, row: int) -> bool:
     first, second = (body.text(one, *IDENTITY).casefold() for one in (above, row))
     is_accessory = any((word in first) != (word in second) for word in marks("accessories"))
     # Where the user has typed or rated both rows, both are meant.
-    return not is_accessory and not body.text(row, "part_type", "failure_rate", "mtbf")
+    if is_accessory or body.text(row, "part_type", "failure_rate", "mtbf"):
+        return False
+    said = " ".join(map(as_text, body.cells(row).values())).casefold()
+    if any(word in said for word in marks("alternatives")):
+        return True
+    # Otherwise only another number for the same sort of part is one. The rest are slips of the pen.
+    numbers = {body.text(one, "Part Number") for one in (above, row)}
+    sorts = {tuple(words(body.text(one, "Description", "Value"))[:1]) for one in (above, row)}
+    values = {body.text(one, "Value") for one in (above, row)}
+    return len(numbers - {""}) == 2 and (len(sorts - {()}) < 2 or values == numbers)

@@ -6,6 +6,9 @@ from predict import limits
 from predict.bom.notation import plain
 from predict.units import UnitError
 
+# Russian drawings use Latin designators, often typed with the Cyrillic letters that look the same.
+AS_LATIN = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
+
 _SEPARATOR = re.compile(r"[,;、\n\r\t|]")
 _RANGE_WORD = re.compile(r" ?(\.{2,3}+|[-~—〜÷]) ?| (?:to|thru|through|bis|à) ", re.IGNORECASE)
 _RANGE = re.compile(r"(\D*+|\d{1,2}[^\W\d]++)(\d++)([^\W\d]?+)(?:\.{2,3}+|[-~—〜÷:])(\1|)(\d++)\3")

@@ -24,6 +24,8 @@ _MOST_NAMED = 5
 _LONGEST_NAME = 16
 _PLAIN_REF = r"[A-Za-z]++\$?+\d++(?:[A-Z]|_[A-Z]*+\d++)?+"
 _PLAIN_LIST = re.compile(rf"{_PLAIN_REF}(?:(?:, ?+| ){_PLAIN_REF})*+", re.ASCII)
+_ONE_A_LINE = re.compile(r"[A-Z]++[0-9]++(?:\n[A-Z]++[0-9]++)*+")
+_BLOCK_CELLS = 256
 _PLAIN_RANGE = re.compile(r"([A-Z]++)([1-9]\d{0,8})-\1([1-9]\d{0,8})", re.ASCII)
 
 
@@ -88,13 +90,24 @@ def start_draft(body: Body) -> Draft:
     return draft
 
 
+def _plain_lists(cells: list[Cell]) -> list[tuple[str, ...]]:
+    """Each cell's designators, or () unless it is plainly a list of them."""
+    is_plain = _PLAIN_LIST.fullmatch
+    refs: list[tuple[str, ...]] = []
+    for start in range(0, len(cells), _BLOCK_CELLS):
+        block = [cell if type(cell) is str else "" for cell in cells[start : start + _BLOCK_CELLS]]
+        joined = "\n".join(block)
+        # One match for a block of single designators is several times quicker than one for each.
+        if _ONE_A_LINE.fullmatch(joined) and joined.count("\n") < len(block):
+            refs += zip(block)
+        else:
+            refs += [tuple(t.replace(",", " ").split()) if is_plain(t) else () for t in block]
+    return refs
+
+
 def _read_designators(body: Body, draft: Draft) -> None:
     column = body.column("Ref")
-    is_plain = _PLAIN_LIST.fullmatch
-    refs = [
-        tuple(cell.replace(",", " ").split()) if type(cell) is str and is_plain(cell) else ()
-        for cell in column.distinct
-    ]
+    refs = _plain_lists(column.distinct)
     plain = np.fromiter(map(bool, refs), bool, len(refs))
     others = np.flatnonzero(~plain).tolist()
     marked = set(maybe_marked([column.distinct[code] for code in others], is_value=False))

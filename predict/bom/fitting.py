@@ -12,10 +12,15 @@ from predict.bom.vocabulary import marks
 _LONGEST_MARK = 40
 _LONGEST_REMARK = 2000
 _NOT_A_LETTER = re.compile(r"[\W_]+")
+_DIGIT = re.compile("[0-9]")
 _BRACKETS = re.compile(r"\(([^()]*+)\)")
 _CLAUSE_END = re.compile(r"[;\n()]|\. ")
 _SENTENCE_END = re.compile(r"[;\n]|\. ")
-_VALUE_EDGE = re.compile(r"[(\[](\w\.?\w\.?)[)\]]|^(NC)[/_ ,-]++\d|[/_ ,-](NC)$", re.IGNORECASE)
+_VALUE_EDGE = re.compile(
+    r"[(\[](\w\.?\w\.?)[)\]]|^(N[ACFMPU]) ?\(|^(N[AC])[/_]|^(NC)[ ,-]++\d|[/_ ,-](NC)$",
+    re.IGNORECASE,
+)
+_PASSIVE = re.compile(r"[RCL]\d++")
 _HAS_CONTACTS = re.compile(r"(?:S|SW|K|RL|RLY|JP|SJ)\d", re.IGNORECASE)
 
 
@@ -69,6 +74,16 @@ def fitted_answer(text: str) -> bool | None:
     return True if text.casefold() in marks("fitted") else parse_yes_no(text)
 
 
+def whole_marks(cells: list[Cell]) -> list[int]:
+    """The cells that say "not fitted" and no more. No mark has a digit, which rules out most."""
+    has_digit = _DIGIT.search
+    return [
+        index
+        for index, cell in enumerate(cells)
+        if type(cell) is str and not has_digit(cell) and is_plain_mark(cell)
+    ]
+
+
 def maybe_marked(cells: list[Cell], is_value: bool) -> list[int]:
     """The few cells worth a closer look. Searching all their text at once is far quicker."""
     texts = [cell if type(cell) is str else "" for cell in cells]
@@ -91,11 +106,20 @@ def in_value(text: str, refs: tuple[str, ...]) -> Unfitted:
     """`DNP`, `N.C.`, `10k/NC` or `0R (NF)`. A switch or a relay may be normally closed."""
     edge = _VALUE_EDGE.search(plain(text)) if len(text) <= _LONGEST_MARK else None
     word = _squeezed("".join(filter(None, edge.groups())) if edge else text)
-    is_contact = word == "nc" and ("NO" in text or any(map(_HAS_CONTACTS.match, refs)))
+    has_contacts = "NO" in text or "jumper" in text.casefold()
+    is_contact = word == "nc" and (has_contacts or any(map(_HAS_CONTACTS.match, refs)))
+    if word == "na" and edge is not None and text.startswith("NA"):  # not assembled
+        return Unfitted(whole=True)
     non_polar = word == "np" and edge is not None
     if word in _whole_marks("not_fitted_value") and not is_contact and not non_polar:
         return Unfitted(whole=True)
     return in_remark(text, refs)
+
+
+def is_left_open(value: str, refs: tuple[str, ...]) -> bool:
+    """Whether a resistor, capacitor or inductor has a word such as `OPEN` instead of a value."""
+    is_passive = bool(refs) and all(map(_PASSIVE.fullmatch, refs))
+    return is_passive and value.casefold() in marks("no_value")
 
 
 def in_remark(text: str, refs: tuple[str, ...]) -> Unfitted:

@@ -24,6 +24,7 @@ ERROR_TEXTS = frozenset(
     ("#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#N/A", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
 ) | {NO_STORED_VALUE, "#ERROR!"}
 
+_SAMPLE_CELLS = 2000
 # Direction marks and zero-width spaces come along when a part number is copied from a web page.
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\xad]")
 _ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f\u3000]")
@@ -68,6 +69,9 @@ class Column:
 
     @classmethod
     def of(cls, stored: NDArray[np.object_]) -> "Column":
+        sample = stored[:: len(stored) // _SAMPLE_CELLS + 1].tolist()
+        if len(stored) > _SAMPLE_CELLS and len(set(sample)) == len(sample):
+            return cls(_clean_all(stored.tolist()), np.arange(len(stored)))  # few cells repeat
         codes, distinct = pd.factorize(stored)
         cells = _clean_all(distinct.tolist())
         if codes.min(initial=0) < 0:  # a stored NaN

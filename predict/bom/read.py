@@ -29,7 +29,7 @@ _NO_OVERRIDES: Mapping[str, str] = MappingProxyType({})
 
 
 @contextmanager
-def _without_cycle_collection() -> Iterator[None]:
+def without_cycle_collection() -> Iterator[None]:
     """Reading makes no cycles, and collecting would walk millions of new cells again and again."""
     was_on = gc.isenabled()
     gc.disable()
@@ -40,7 +40,7 @@ def _without_cycle_collection() -> Iterator[None]:
             gc.enable()
 
 
-@_without_cycle_collection()
+@without_cycle_collection()
 def read_bom(
     source: Path | Workbook, *, sheet: str | None = None, columns: Mapping[str, str] = _NO_OVERRIDES
 ) -> Bom:
@@ -59,7 +59,7 @@ def read_bom(
         place = replace(heading.place, row=heading.layout.header_row)
         raise refusal("there are no parts below the header.", "Export the BOM again.", place)
     given, given_warnings = read_given(body, rows, "bom", columns)
-    warnings = [*heading.warnings, *draft.warnings, *given_warnings]
+    warnings = [*book.warnings, *heading.warnings, *draft.warnings, *given_warnings]
     if rivals:
         others = ", ".join(f'"{name}"' for name in rivals)
         warnings.insert(
@@ -120,6 +120,8 @@ def read_keyed_table(path: Path | Workbook, key: Literal["ref", "part_number"]) 
     origin: Origin = "bom" if key == "ref" else "parts"
     given, warnings = read_given(body, rows, origin, _NO_OVERRIDES)
     inputs = [use.index for use in body.heading.uses if use.name.islower()]
+    if not len(rows):
+        warnings.append(f"{body.heading.place}: the table has no rows, so it changes nothing.")
     keyless = np.flatnonzero(~column.present & (body.filled(inputs) > 0))
     if len(keyless):
         first = body.place(int(keyless[0]))
@@ -132,7 +134,7 @@ def read_keyed_table(path: Path | Workbook, key: Literal["ref", "part_number"]) 
         rows=tuple(map(body.row_number, rows.tolist())),
         assemblies=tuple(body.column("Assembly").texts[rows]),
         given=given,
-        warnings=(*body.heading.warnings, *warnings),
+        warnings=(*book.warnings, *body.heading.warnings, *warnings),
     )
 
 

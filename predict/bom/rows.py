@@ -19,7 +19,9 @@ Kind = Literal["line", "blank", "rule", "total", "note", "text", "more refs", "s
 
 _RULE = re.compile(r"[-=_*~.+| ]+")
 _FOOTER = re.compile(r"(?:notes?|page|approved|checked|drawn|generated|revised)\b|[*#]|//", re.I)
+_NAMES_A_VALUE = re.compile(r"\d ?(?:[pnuµμ][FH]|[kM]?(?:Ω|[Oo]hm)|[kR]\d?)\b")
 _LONGEST_HEADING_WORDS = 8
+_STRESSES = ("stress", "temperature", "junction_temperature", "case_temperature", "power")
 _RATED_BY_USER = ("part_type", "failure_rate", "mtbf")
 
 
@@ -90,7 +92,7 @@ class _Walk:
         if identified < 2 and any(_is_total(text, may_be_part) for text in texts):
             return "total"
         first = as_text(next(iter(cells.values())))
-        if len(cells) > 1 and first.endswith((":", "：")) and not (counted and identified > 1):
+        if len(cells) > 1 and _is_label(first) and not (counted and identified > 1):
             return "note"
         if counted or (draft.problem[row] and identified):
             return self._counted_kind(row, texts)
@@ -123,7 +125,8 @@ class _Walk:
             one_is_zero = quantity == 0 or (draft.quantity[above] == 0 and quantity <= listed)
             if one_is_zero and self._words(row) & self._words(above):
                 return "source"
-        return "line" if body.identified[row] or texts else "total"
+        is_worded = any(character.isalpha() for text in texts for character in text)
+        return "line" if body.identified[row] or is_worded else "total"
 
     def _uncounted_kind(self, row: int, cells: dict[int, Cell]) -> Kind:
         """A row with neither a quantity nor a usual designator."""
@@ -134,6 +137,10 @@ class _Walk:
         if body.text(row, "part_type") or (identified and draft.problem[row]):
             return "line"
         if identified and not (self.has_refs or self.has_quantities):
+            return "line"
+        if identified and body.text(row, *_STRESSES):
+            return "line"
+        if not self.has_refs and _NAMES_A_VALUE.search(body.text(row, *IDENTITY)[:80]):
             return "line"
         if draft.refs[row] and len(cells) > 1 and not _FOOTER.match(body.text(row, "Ref")):
             return "line" if self.above is not None else "text"
@@ -177,7 +184,8 @@ class _Walk:
             return
         if len(text.split()) <= _LONGEST_HEADING_WORDS and not _FOOTER.match(text.lstrip("*# ")):
             self.headings[row] = text
-        if body.identified[row] and not mentions_mark(text) and not _FOOTER.match(text):
+        is_prose = len(text.split()) > _LONGEST_HEADING_WORDS and not any(map(str.isdigit, text))
+        if body.identified[row] and not (is_prose or mentions_mark(text) or _FOOTER.match(text)):
             self.texts.append(row)
         self.above = None
 
@@ -190,6 +198,11 @@ class _Walk:
         text = as_text(cells[indexes[0]])
         ran_full = len(before) >= max(20, 0.7 * longest) and not text.isalpha()
         return bool(before) and (before.endswith((",", "-")) or text[0].islower() or ran_full)
+
+
+def _is_label(text: str) -> bool:
+    """`Approved:`, or in Chinese a label and its entry in one cell."""
+    return text.endswith(":") or "：" in text[:8] or text.endswith("：")
 
 
 def _may_be_label(cell: Cell) -> bool:
@@ -224,11 +237,14 @@ def sort_rows(body: Body, draft: Draft) -> None:
                 draft.warnings.append(f"Taken as not fitted: {lines} line(s) below {where}.")
         else:
             draft.section[start:end] = text
-    # A heading is set off from the rows above it and has parts directly below.
+    # A heading has parts directly below. It is set off from the rows above it, unless the table
+    # opens with one and so is in sections throughout.
+    in_sections = bool(starts) and not draft.is_line[: starts[0]].any()
     texts = [
         row
         for row in walk.texts
-        if (row and draft.is_line[row - 1]) or not draft.is_line[row + 1 : row + 3].any()
+        if (row and draft.is_line[row - 1] and not in_sections)
+        or not draft.is_line[row + 1 : row + 3].any()
     ]
     draft.warn(
         "Taken as headings or notes, having no designator or quantity",
