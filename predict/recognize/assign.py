@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from partlib.library import Library, PartType
 from predict.errors import did_you_mean
-from predict.recognize.categories import Category, categories
+from predict.recognize.categories import Category, categories, entries, rule_file
 from predict.recognize.inputs import Inferred, infer_inputs
 from predict.recognize.part import Evidence, Part, recognize_part
+from predict.recognize.reading import read_cell
 from predict.recognize.words import fold, vocabulary
 
 _OWN_RATE = "Give it a Failure Rate or an MTBF."
@@ -48,6 +49,34 @@ def _category_named(text: str) -> Category | None:
 
 
 @cache
+def _type_words(kind: str) -> frozenset[str]:
+    return frozenset(entries(rule_file("words")["part_types"][kind]))
+
+
+def _is_vague(text: str) -> bool:
+    """`general` and `DIP` each end one part type's id, but are said of all sorts of parts."""
+    return text.casefold() in _type_words("vague")
+
+
+def _is_only_evidence(text: str, part: Part, named: PartType | Category | None) -> bool:
+    """Whether a Part Type cell holds a word of many uses, and the line points to another use."""
+    category, confidence, *_ = part.verdict
+    if text.casefold() in _type_words("within_family"):
+        return bool(category and named and named.family != category.family)
+    if not _is_vague(text):
+        return False
+    if not category or not isinstance(named, PartType) or named.family != category.family:
+        return True
+    return named.kind != category.kind and confidence != "low"
+
+
+def _is_loosely_called(part: Part, named: Category) -> bool:
+    """People call an LED a diode and an optocoupler an IC."""
+    category, confidence, *_ = part.verdict
+    return bool(category and confidence != "low" and category.family in named.also_said_of)
+
+
+@cache
 def _usual_category(part_id: str, family: str) -> Category:
     """The category that says which inputs to look for in a part of this type."""
     known = categories()
@@ -80,7 +109,7 @@ class Assigner:
         A few unknown cells among known ones are slips of the pen, and so is any `family.name`.
         """
         free = {text for text in texts if text.partition(".")[0].casefold() not in categories()}
-        unknown = {text for text in free if not self._named(text)}
+        unknown = {text for text in free if not self._named(text) and not _is_vague(text)}
         is_foreign = len(unknown) > 1 and 2 * len(unknown) > len(set(texts))
         return free if is_foreign else set()
 
@@ -92,6 +121,11 @@ class Assigner:
         category = part.verdict.category
         named = self._named(stated, category.family if category else "")
         said = f'{_SAID_BY[origin]} says "{stated[:_LONGEST_QUOTE]}".'
+        if _is_only_evidence(stated, part, named):
+            cells = Evidence(cells.designator, (*cells.readings, read_cell("part_type", stated)))
+            return self._recognised(recognize_part(cells), "inferred")
+        if isinstance(named, Category) and _is_loosely_called(part, named):
+            return self._recognised(part, "inferred")
         if isinstance(named, PartType):
             return self._as_stated(cells, part, named, origin)._replace(evidence=said)
         if named is None:
@@ -106,10 +140,17 @@ class Assigner:
         return found._replace(evidence=f"{said} {found.evidence}".strip())
 
     def _recognised(self, part: Part, origin: str) -> Assignment:
-        category, confidence, evidence = part.verdict
-        part_type = category and self._part_type_for(category, part.part_type)
+        category, confidence, evidence, is_guess = part.verdict
+        part_type = None
+        if category and not is_guess:
+            part_type = self._part_type_for(category, part.part_type)
         if category is None:
             status, reason = "unknown", f"its cells do not tell what it is. {_TYPE_OR_RATE}"
+        elif is_guess:
+            family = categories()[category.family]
+            what = family.title if family.assume else category.title
+            status = "unknown"
+            reason = f"it may be {what}, but its cells tell too little to rate it. {_TYPE_OR_RATE}"
         elif category.family == "mechanical":
             status, reason = "mechanical", ""
         elif part_type:

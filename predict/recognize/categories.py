@@ -31,6 +31,7 @@ class Category:
     priority: float
     inputs: Mapping[str, float | str]
     reads: tuple[str, ...]
+    also_said_of: tuple[str, ...]
 
 
 class Vote(NamedTuple):
@@ -83,6 +84,7 @@ def categories() -> dict[str, Category]:
             priority=own.get("priority", 1.0),
             inputs=(found[parent].inputs if parent else {}) | own.get("inputs", {}),
             reads=tuple(table.get("reads", ())),
+            also_said_of=tuple(own.get("also_said_of", ())),
         )
     return found
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from predict.bom.designators import AS_LATIN
 from predict.recognize.categories import Vote, parse_votes, rule_file
 from predict.recognize.numbers import Decoded, Series, series_of
 from predict.recognize.packages import Package
-from predict.recognize.words import vocabulary
+from predict.recognize.words import fold, vocabulary
 
 _DESIGNATOR_LETTERS = re.compile(r"[^\W\d_]++\$?")
 _LONGEST_DESIGNATOR = 8
@@ -43,14 +44,14 @@ def _clue(votes: tuple[Vote, ...], factor: float, channel: str, told: str) -> Cl
     return Clue(tuple(vote._replace(weight=vote.weight * factor) for vote in votes), channel, told)
 
 
-def _sign(name: str, told: str, channel: str = "shape") -> Clue:
+def sign_clue(name: str, told: str, channel: str = "shape") -> Clue:
     return _clue(parse_votes(rule_file("weights")["signs"][name]), 1.0, channel, told)
 
 
 def designator_letters(ref: str) -> str:
     """`R` from `R12`, `1R3` or `R_SENSE`."""
     letters = _DESIGNATOR_LETTERS.search(ref)
-    return letters[0].upper()[: 2 * _LONGEST_DESIGNATOR] if letters else ""
+    return letters[0].upper()[: 2 * _LONGEST_DESIGNATOR].translate(AS_LATIN) if letters else ""
 
 
 @cache
@@ -61,11 +62,18 @@ def _designators() -> dict[str, str]:
 
 @_cached
 def designator_clues(letters: str) -> tuple[Clue, ...]:
-    """The clue in a designator's letters. Unlisted ones (`RSENSE`) count by their start."""
+    """The clue in a designator's letters. Unlisted ones count as a word, or by their start."""
+    meaning = None if letters in _designators() else vocabulary().meaning_of(fold(letters))
+    if meaning and meaning.names_part and len(letters) > 2:
+        return (_clue(meaning.votes, 1.0, "designator", f"the designator {letters}"),)
     for length in range(min(len(letters), _LONGEST_DESIGNATOR), 0, -1):
+        is_listed = length == len(letters)
+        if length == 2 and not is_listed and letters[0] in "RC":
+            continue  # RTOP is no thermistor, and RLOAD no relay
         if votes := _designators().get(letters[:length]):
-            factor = 1.0 if length == len(letters) else rule_file("weights")["designator_start"]
-            return (_clue(parse_votes(votes), factor, "designator", f"the designator {letters}"),)
+            factor = 1.0 if is_listed else rule_file("weights")["designator_start"]
+            channel = "designator" if is_listed else "designator start"
+            return (_clue(parse_votes(votes), factor, channel, f"the designator {letters}"),)
     return ()
 
 
@@ -78,7 +86,7 @@ def word_clues(
     trust = trust_in(field)["words"]
     clues = list(_phrase_clues(terms, field, trust, facts))
     if field == "footprint" and clues and clues[0].votes[0].category.id == "mechanical.pad":
-        clues.append(_sign("bare_pad", "a bare pad as the footprint"))
+        clues.append(sign_clue("bare_pad", "a bare pad as the footprint"))
     # A library holds odd parts too, or is named after the project.
     trust *= rule_file("weights")["library_beside_name" if clues else "library"]
     return (*clues, *_phrase_clues(library_terms, field, trust, facts)), facts
@@ -153,14 +161,14 @@ def shape_clues(
         told = f"{package.name} in {where}"
         clues.append(_clue(parse_votes(package.votes), trust_in(field)["shapes"], "shape", told))
         if (package.pins or 0) >= _MANY_PINS:
-            clues.append(_sign("many_pins", f"many pins in {where}", "pins"))
+            clues.append(sign_clue("many_pins", f"many pins in {where}", "pins"))
     elif in_rows:
-        clues.append(_sign("rows_of_pins", f"rows of pins in {where}"))
+        clues.append(sign_clue("rows_of_pins", f"rows of pins in {where}"))
     if size:
-        clues.append(_sign("chip_size", f"size {size} in {where}"))
+        clues.append(sign_clue("chip_size", f"size {size} in {where}"))
     elif mounting:
         how = "surface" if mounting == "smd" else "through-hole"
-        clues.append(_sign(mounting, f"{how} mounting in {where}"))
+        clues.append(sign_clue(mounting, f"{how} mounting in {where}"))
     return tuple(clues)
 
 

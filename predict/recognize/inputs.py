@@ -146,6 +146,7 @@ def _pins(category: Category, readings: Readings) -> Iterator[Inferred]:
             "size" in reading.facts and category.family in _TWO_ENDED and category.kind != "network"
         ):
             yield Inferred("pins", 2.0, where)
+    yield from _decoded("pins", readings)
 
 
 def _quality(category: Category, readings: Readings) -> Iterator[Inferred]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from predict.recognize.categories import Category, categories, category_tables, rule_file
 
-_LITERAL_START = re.compile(r"[A-Z0-9.]*+")
+_LITERAL_START = re.compile(r"[A-ZА-Я0-9.]*+")
 _WILDCARDS = str.maketrans(
     {"#": r"\d", "@": "[A-Z]", "?": ".", ".": r"\.", "*": "", "!": r"(?!\d)"}
 )
@@ -65,23 +65,22 @@ def _series_by_start() -> dict[str, list[tuple[str, Category]]]:
     return dict(found)
 
 
-@cache
-def _schemes_by_start() -> dict[str, list[tuple[str, int]]]:
-    """Each scheme's starts and its index, under the start's first character."""
-    found = defaultdict(list)
-    for index, scheme in enumerate(rule_file("schemes")["scheme"]):
-        for start in scheme["starts"].split():
-            found[start[0]].append((start, index))
-    return dict(found)
+@lru_cache(maxsize=2**12)
+def _schemes_for(beginning: str) -> list[tuple[str, int]]:
+    """The start and the index of each scheme that a number with these first characters may fit."""
+    return [
+        (start, index)
+        for index, scheme in enumerate(rule_file("schemes")["scheme"])
+        for start in scheme["starts"].split()
+        if beginning.startswith(start[:2])
+    ]
 
 
 @cache
-def _start_lengths() -> dict[str, list[int]]:
-    """The lengths worth trying for a number's first two characters, longest first."""
-    found = defaultdict(set)
-    for start in _series_by_start():
-        found[start[:2]].add(len(start))
-    return {first: sorted(lengths | {1}, reverse=True) for first, lengths in found.items()}
+def _beginnings() -> frozenset[str]:
+    """Every text that some series' start begins with. Most numbers leave these within 3 steps."""
+    starts = _series_by_start()
+    return frozenset(start[:length] for start in starts for length in range(1, len(start) + 1))
 
 
 @cache
@@ -101,8 +100,11 @@ def _scheme_pattern(index: int) -> re.Pattern[str]:
 def series_of(number: str) -> list[Series]:
     """The best-fitting series in each family, best first. `number` is upper case, no hyphens."""
     best: dict[str, Series] = {}
-    by_start = _series_by_start()
-    for length in _start_lengths().get(number[:2], (1,)):
+    by_start, beginnings = _series_by_start(), _beginnings()
+    longest = 0
+    while longest < len(number) and number[: longest + 1] in beginnings:
+        longest += 1
+    for length in range(longest, 0, -1):
         start = number[:length]
         for rest, category in by_start.get(start, ()):
             rule, worth = _rest_rule(rest)
@@ -111,12 +113,12 @@ def series_of(number: str) -> list[Series]:
                 rival = best.get(category.family)
                 if rival is None or series.sureness > rival.sureness:
                     best[category.family] = series
-    return sorted(best.values(), key=lambda series: -series.sureness)
+    return sorted(best.values(), key=lambda series: -series.sureness) if best else []
 
 
 def decode(number: str) -> Decoded | None:
     """What a part number's fields say. A code that its table lacks says nothing."""
-    for start, index in _schemes_by_start().get(number[:1], ()):
+    for start, index in _schemes_for(number[:2]):
         if number.startswith(start) and (match := _scheme_pattern(index).match(number)):
             return _decoded(index, match.groups())
     return None

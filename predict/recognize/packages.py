@@ -13,9 +13,9 @@ _MOST_OUTLINE_PINS = 8
 _COUNT = r"(\d{1,4}+)(?![.,]\d|x\d|p\d|mil|mm| ?%)"
 _COUNTED = re.compile(
     r"(?<![a-z0-9.])(?:(\d{1,4}+)(?:[- ]?(?:pin|lead|ld)s?[- ]|-)?)?"
-    rf"(d2pak|[a-z]{{2,9}}+)(?![a-z]|\d{{5}})(?:(?=[-_ ]?{_COUNT}))?"
+    rf"(d2pak|[a-z]{{2,9}}+)(?![a-z]|\d{{5}})(?:(?=(?:[-_ ]n?)?{_COUNT}))?"
 )
-_OUTLINE = re.compile(r"(?<![a-z])([a-z]{2,4}+)[-_ ]?(\d{1,4}+)(?:[a-z]{0,2}+-(\d)l?(?![\d.x]))?")
+_OUTLINE = re.compile(r"(?<![a-z])([a-z]{2,7}+)[-_ ]?(\d{1,4}+)(?:[a-z]{0,2}+-(\d)l?(?![\d.x]))?")
 _IPC_PINS = re.compile(
     r"\d[px]\d{2,4}+-(\d{1,4}+)[a-z]{0,2}+(?![a-z0-9.])|-(\d{1,3}+)n(?![a-z0-9])"
 )
@@ -24,6 +24,9 @@ _FOUR_DIGITS = re.compile(
     r"(?<![\d.])(01005|\d{4})(?![\d]|\.\d)( ?metric| ?[unpk]?[fhvr]\b| ?(?:mah?|ohm|[km]?hz))?"
 )
 _ROWS_BY_COLUMNS = re.compile(r"(?<![\d.x])0?([1-4]) ?[x*] ?(\d{1,2}+)(?![\d.,x*]| ?mm)")
+_COLUMNS_BY_ROWS = re.compile(r"(?<![\w.])(\d\d?) ?x ?([12])(?![\d.,x*]| ?mm)")
+_EAGLE_STRIP = re.compile(r"(?<![a-z0-9])(?:ma|fe)(\d\d)-([12])(?!\d)")
+_SPLIT_NAME = re.compile(r"(?<![a-z])(d2?)[- ](pak)|(power)[-_ ](di|so|pak)")
 _POSITIONS = re.compile(
     r"(?<![\d.])(?<![a-z]{2})(?<!\d[a-z])(\d{1,3}+)"
     r"(?:p|[- ]?(?:pins?|pos|positions?|ways?|ckts?|circuits?|contacts?|pol|polig"
@@ -59,6 +62,8 @@ def _named() -> dict[str, Package]:
 
 def find_package(folded: str) -> Package | None:
     named = _named()
+    if "pak" in folded or "power" in folded:
+        folded = _SPLIT_NAME.sub(lambda match: "".join(filter(None, match.groups())), folded)
     for letters, number, pins in _OUTLINE.findall(folded):
         if package := named.get(letters + number):
             told = pins and 2 <= int(pins) <= _MOST_OUTLINE_PINS
@@ -71,6 +76,8 @@ def find_package(folded: str) -> Package | None:
             return package
         ipc = _IPC_PINS.search(folded)
         count = int((ipc[1] or ipc[2]) if ipc else before or after or 0)
+        if ipc and count % 2 and name.endswith(("qfn", "qfp")):
+            count -= 1  # the thermal pad
         if 2 <= count <= (_MOST_BALLS if name.endswith("ga") else _MOST_PINS):
             return package._replace(pins=count)
         if not after and len(name) > 2 and not package.needs_count:
@@ -94,7 +101,9 @@ def find_chip_size(folded: str) -> str:
 
 def find_contacts(folded: str) -> int | None:
     """A connector's contacts, from `2x05`, `10POS`, `4-pin` or `CON3`."""
-    if grid := _ROWS_BY_COLUMNS.search(folded):
+    if strip := _EAGLE_STRIP.search(folded):
+        return int(strip[1]) * int(strip[2]) or None
+    if grid := _ROWS_BY_COLUMNS.search(folded) or _COLUMNS_BY_ROWS.search(folded):
         return int(grid[1]) * int(grid[2]) or None
     if positions := _POSITIONS.search(folded):
         return int(positions[1] or positions[2]) or None

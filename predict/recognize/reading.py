@@ -21,11 +21,17 @@ _CHARACTERS_READ = 300
 _RESISTANCE = re.compile(
     r"(?<![^ (])[1-9]\d{0,5}+(?:[.,]\d\d?)?(?= ?k?ohms?\b|r\d{0,2}\b|k\d{0,2}\b(?! ?[xb*-]))"
 )
+# No maker numbers its parts as P-01037 or PN-004711, though some series start with such letters.
+_SERIAL_NUMBER = re.compile(r"([A-Z](?=[-_]\d{4})|[A-Z]{2,4}+(?=[-_]\d{6}))[-_]\d++")
 _COMPANY_NUMBER = re.compile(r"([a-z]{0,4}+)[-_]?\d[\d.-]{5,}+")
-_MILLIOHMS = re.compile(r"(?<![\w.])(?:0[.,r]0\d|r0\d\d|[\d.]++ ?m(?:ohm|r\b))")
+# Capitals throughout leave it open: distributors write MOHM for milliohms.
+_MEGOHMS = re.compile(r"(?<=[\d ])M ?(?:[ΩΩ]|[Oo]hms?\b)")
+_MILLIOHMS = re.compile(r"(?<![\w.])(?:0[.,r]0++[1-9]|r0\d\d|[\d.]++ ?m(?:ohm|r\b))")
 _JAN_GRADE = re.compile(r"(jantxv|jantx|jans|jan)[mdplrfgh]? ?[1246]n\d")
+_SOCKET_FOR_PACKAGE = re.compile(r"(?:\d++[- ]?pin|\d*+[- ]?(?:dip|dil|plcc)[- ]?\d*+) socket")
 _ROWS_OF_PINS = re.compile(r"(?<![\d.x])0?[12]x\d\d?(?![\d.x])")
-_NUMBER_TOKEN = re.compile(r"[a-z0-9][a-z0-9.+-]{2,}+")
+_NUMBER_TOKEN = re.compile(r"[a-zа-я0-9][a-zа-я0-9.+-]{2,}+")
+_CHIP_FOOTPRINT = re.compile(r"(?:[cdflmr]|cap|res|ind)(?:0[2468]0\d|12(?:06|10)|1812|2010|2512)")
 _ORDER_CODE = re.compile(r"\d{2,4}+-(?=[a-z]|\d{4,5}[a-z])")  # Mouser's prefix for the maker
 _PLAIN_QUANTITY = re.compile(
     r"[\d.]++(?:[rkvuw]\d?|[pnum][fha]|[km]?ohms?|[km]?hz|mm|x[\d.x]++m*+)"
@@ -62,9 +68,11 @@ def _shared(
     return Reading(field, found, dict(quantities), dict(facts), package, decoded)
 
 
-@_cached
 def read_cell(field: str, text: str) -> Reading:
-    folded = fold(text[:_CHARACTERS_READ])
+    if field == "part_number" and (serial := _SERIAL_NUMBER.fullmatch(text)):
+        return _read(field, serial[1].lower())
+    text = text[:_CHARACTERS_READ]
+    folded = fold(_MEGOHMS.sub("meg", text) if "M" in text else text)
     if field != "part_number":
         return _read(field, _RESISTANCE.sub("1", folded))
     number = folded.replace("-", "").replace("/", "").upper()
@@ -109,6 +117,11 @@ def _read(field: str, folded: str) -> Reading:
     mounting = str(facts.get("mounting", ""))
     found += of_number + clues.shape_clues(field, package, size, mounting, in_rows=in_rows)
 
+    if field in ("value", "description") and _SOCKET_FOR_PACKAGE.match(folded):
+        found += (clues.sign_clue("package_socket", f"a socket for a package in the {field}"),)
+    if field == "value" and folded.replace(".", "", 1).isdigit():
+        found += (clues.sign_clue("bare_number", "a bare number as the value"),)
+
     quantities = find_quantities(folded) if trust["quantities"] else {}
     if field == "part_number":
         quantities = {key: quantities[key] for key in _PART_NUMBER_MEASURES if key in quantities}
@@ -141,6 +154,8 @@ def _part_numbers(folded: str, *, whole: bool) -> Iterator[str]:
     """The words of a text that may be part numbers, in upper case and without hyphens."""
     for token in _NUMBER_TOKEN.findall(folded):
         if token.isalpha() and not (whole and len(token) > 5):
+            continue
+        if _CHIP_FOOTPRINT.fullmatch(token):
             continue
         if grade := _JAN_GRADE.match(token):
             yield token[grade.end() - len("1n4") :].replace("-", "").upper()

@@ -9,14 +9,19 @@ from predict.recognize.categories import Category, Vote, categories, rule_file
 from predict.recognize.clues import Clue
 
 _MOST_CLUES_TOLD = 4
+_DESIGNATOR = ("designator", "designator start")
 
 
 class Verdict(NamedTuple):
-    """What a part is taken for. `category` is None where the evidence does not tell."""
+    """What a part is taken for. `category` is None where the evidence does not tell.
+
+    A guess is shown, but is too weak to rate the part by.
+    """
 
     category: Category | None
     confidence: str
     evidence: str
+    is_guess: bool = False
 
 
 def _totals(support: Iterable[tuple[str, str, float]]) -> dict[str, float]:
@@ -62,7 +67,7 @@ def _descend(start: Category, cast: list[tuple[Clue, Vote]]) -> tuple[Category, 
 
 def _electrical_rival(cast: list[tuple[Clue, Vote]]) -> str:
     """A family that the designator suits as well as it suits hardware, and that a cell names."""
-    by_designator = {v.category.family: v.weight for c, v in cast if c.channel == "designator"}
+    by_designator = {v.category.family: v.weight for c, v in cast if c.channel in _DESIGNATOR}
     least = by_designator.get("mechanical", 0.0)
     for clue, vote in cast:
         family = vote.category.family
@@ -90,24 +95,21 @@ def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
     if within:
         family, score, rival, rival_score = within.family, float("inf"), "", 0.0
     lead = score - rival_score
-    if score < bars["family"]:
+    own_clues = {clue.channel for clue, vote in cast if vote.category.family == family}
+    if score < bars["family"] or (not within and own_clues == {"designator start"}):
         return Verdict(None, "low", "")
     # A part wrongly called mechanical would count as zero unseen, so that needs a clear lead.
     if family == "mechanical" and not within and (electrical := _electrical_rival(cast)):
         rival, lead = electrical, 0.0
+    category, kind_lead = _descend(within or categories()[family], cast)
     if lead < bars["mechanical_lead" if family == "mechanical" else "lead"]:
         either = " or ".join(categories()[name].title for name in (family, rival))
-        return Verdict(None, "low", f"It could be {either}.")
+        return Verdict(category, "low", f"It could be {either}.", is_guess=True)
 
-    category, kind_lead = _descend(within or categories()[family], cast)
-    own_clues = {clue.channel for clue, vote in cast if vote.category.family == family}
-    if (
-        not within
-        and categories()[family].needs_more
-        and own_clues == {"designator"}
-        and not kind_lead
-    ):
-        return Verdict(categories()[family], "low", _in_words(categories()[family], cast))
+    if not within and own_clues == {"designator"}:
+        kind_is_open = categories()[family].needs_more and not kind_lead
+        if kind_is_open or score < bars["designator_alone"]:
+            return Verdict(category, "low", _in_words(categories()[family], cast), is_guess=True)
     if score >= bars["high"] and lead >= bars["high_lead"] and kind_lead >= bars["high_kind_lead"]:
         confidence = "high"
     elif score >= bars["medium"] and min(lead, kind_lead) >= bars["medium_lead"]:

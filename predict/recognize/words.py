@@ -18,7 +18,7 @@ from predict.recognize.categories import (
 )
 
 _TOKEN = re.compile(r"[a-z0-9]++|[^\W\x00-\x7f]++")
-_LEADING_LETTERS = re.compile(r"[a-z]{3,}+(?=\d)")
+_WORD_AND_NUMBER = re.compile(r"([a-z]{3,}+)(?=\d)|\d++([a-z]{4,}+)$")
 _LATIN_ACCENT = re.compile(r"(?<=[a-z])[\u0300-\u036f]++")
 # Distributors' pages put direction marks around part numbers, and they come along when copied.
 _SPELLINGS = str.maketrans(
@@ -101,8 +101,8 @@ class Vocabulary:
             starts = (token[:end] for end in range(len(token), _SHORTEST_RUSSIAN_STEM - 1, -1))
             return next(((start,) for start in starts if start in self._words), _UNKNOWN)
         if token.isascii() and not token.isalpha():
-            letters = _LEADING_LETTERS.match(token)  # LED0603, CON2
-            return self._words.get(letters[0], _UNKNOWN) if letters else _UNKNOWN
+            word = _WORD_AND_NUMBER.match(token)  # LED0603, CON2, 0.96OLED
+            return self._words.get(word[1] or word[2], _UNKNOWN) if word else _UNKNOWN
         if len(token) > 3 and token.endswith("s") and (terms := self._words.get(token[:-1])):
             return terms
         if token.isascii() and len(token) < _SHORTEST_COMPOUND:

@@ -26,8 +26,8 @@ def test_statuses(recognised):
     assert "ferrite bead" in found["FB1"].stand_in
     assert "battery" in found["BT1"].reason
     assert "Failure Rate" in found["BT1"].reason
-    assert (found["U1"].family, found["U1"].kind) == ("ic", "")
-    assert "which kind" in found["U1"].reason
+    assert (found["U1"].family, found["U1"].kind) == ("ic", "linear")
+    assert "too little" in found["U1"].reason
 
 
 def test_an_inferred_value_says_where_it_came_from(recognised):
@@ -193,3 +193,74 @@ def test_another_library_is_searched_by_alias(recognised, write):
     assert found["FB1"].part_type == "passive.l"
     assert "no ferrite bead" in found["FB1"].stand_in
     assert (found["U2"].status, found["U2"].kind) == ("unknown", "linear")
+
+
+@pytest.mark.parametrize("ref", ["ZZ1", "CAM1", "DOOR1", "THING1", "KIT1", "SENSOR1"])
+def test_a_designator_that_only_starts_like_a_known_one_tells_nothing(recognised, ref):
+    line = recognised(f"Ref,Quantity,Description\n{ref},1,zzz\n")[ref]
+    assert (line.status, line.family) == ("unknown", "")
+
+
+def test_a_guess_is_shown_but_not_rated(recognised):
+    found = recognised("Ref,Value\nZ1,zzz\nU1,QQ77\nT1,zzz\nRLOAD1,0.47\nZ2,5.1V\nCRYSTAL1,x\n")
+    assert found.lines["status"].tolist() == ["unknown"] * 3 + ["part"] * 3
+    families = ["diode", "ic", "transformer", "resistor", "diode", "crystal"]
+    assert found.lines["family"].tolist() == families
+    assert "may be a diode" in found["Z1"].reason
+
+
+@pytest.mark.parametrize(
+    ("line", "part_type"),
+    [
+        ("J1,header 1x4,pin", "connector.rectangular"),
+        ("U1,LM358,DIP", "ic.linear"),
+        ("U1,,DIP", ""),
+        ("U1,,pin", ""),
+        ("U1,,power", ""),
+        ("U1,,general", ""),
+        ("Q1,2N3904,general", "transistor.bipolar"),
+        ("D1,BZX84C5V1,general", "diode.zener"),
+        ("D1,1N4007,pin", "diode.rectifier"),
+        ("D1,,pin", "diode.pin"),
+        ("L1,10uH,power", "inductor.fixed"),
+        ("L1,10uH,variable", "inductor.variable"),
+        ("R1,10k,variable", "resistor.rj"),
+        ("C1,1uF,chip", "capacitor.cdr"),
+        ("C1,1uF,film", "capacitor.cfr"),
+        ("Y1,resonator 8MHz,ceramic", "crystal.resonator"),
+        ("U1,LM358,digital", "ic.digital"),
+        ("U1,STM32F103,IC", "ic.microprocessor"),
+        ("U1,PC817,IC", "optoelectronic.optocoupler"),
+        ("D1,red LED,diode", "optoelectronic.led"),
+    ],
+)
+def test_a_part_type_word_of_many_uses(recognised, line, part_type):
+    assert recognised(f"Ref,Description,Part Type\n{line}\n").lines["part_type"][0] == part_type
+
+
+@pytest.mark.parametrize(
+    "bom",
+    [
+        "Ref,Value,Voltage\nC1,1uF 50V,48",
+        "Ref,Value,Voltage\nC1,1uF 50V,50",
+        "Ref,Value,Voltage\nC1,1uF 50V,63",
+        "Ref,Value,Voltage\nC1,1uF,25",
+        "Ref,Value,Voltage\nC1,1uF 50V,50\nC2,1uF 16V,16\nC3,1uF 16V,25",
+        "Ref,Part Type,Voltage\nC1,CDR,25\nC2,CDR,10",
+        "Ref,Value,Voltage,Temperature\nC1,1uF,25,60\nC2,1uF,10,60",
+        "Ref,Value,Power\nR1,1k 0603,0.1\nR2,1k 0603,0.25",
+    ],
+)
+def test_a_stress_is_not_explained_away_as_a_rating(recognised, bom):
+    found = recognised(bom)
+    assert found.design.given.keys() & {"voltage", "power"}
+    assert not found.warnings
+
+
+def test_watts_written_as_fractions_are_ratings(recognised):
+    found = recognised("Ref,Value,Power\nR1,1k 0603,1/8W\nR2,1k,1/4W\n")
+    assert found.input("R1", "rated_power") == ("1/8W", "bom")
+
+
+def test_designators_typed_in_cyrillic_letters(recognised):
+    assert recognised("Ref,Value\nР1,x\nС1,x\n")["С1"].family == "capacitor"

@@ -209,12 +209,12 @@ def test_the_parts_own_number_beats_an_alternative_in_the_notes():
     ],
 )
 def test_an_electrical_part_is_never_mechanical(designator, texts):
-    category = part(designator, **texts).verdict.category
-    assert category is None or category.family != "mechanical"
+    verdict = part(designator, **texts).verdict
+    assert verdict.is_guess or verdict.category.family != "mechanical"
 
 
 def test_a_company_number_is_not_searched_for_known_digits():
-    assert part("Q", part_number="HN-390412").verdict.category.kind == ""
+    assert part("Q", part_number="HN-390412").verdict.is_guess
     assert part("Q", part_number="HN3904").verdict.category.kind == "bipolar"
 
 
@@ -238,3 +238,30 @@ def test_any_text_gives_a_verdict_and_only_positive_inputs(designator, texts):
     found = part(designator, **texts)
     assert found.verdict.confidence in ("high", "medium", "low")
     assert all(isinstance(told.value, str) or told.value > 0 for told in found.inputs.values())
+
+
+@pytest.mark.parametrize(
+    ("designator", "texts", "name", "value"),
+    [
+        ("P", {"value": "HEADER 7 x2"}, "pins", 14),
+        ("X", {"footprint": "MA06-2"}, "pins", 12),
+        ("U", {"footprint": "QFN50P500X500X80-33N"}, "pins", 32),
+        ("U", {"footprint": "WSON-N8"}, "pins", 8),
+        ("U", {"part_number": "STM32L432KCU6"}, "pins", 32),
+        ("D", {"footprint": "D_PowerDI-123"}, "pins", 2),
+        ("Q", {"value": "NMOS", "footprint": "D-PAK"}, "application", "power"),
+        ("R", {"value": "2.2 MΩ", "footprint": "0805"}, "rated_power", 0.125),
+        ("R", {"value": "0,00R", "footprint": "0402"}, "rated_power", 0.0625),
+        ("R", {"value": "2.2 mΩ", "footprint": "0805"}, "rated_power", None),
+    ],
+)
+def test_inputs_in_less_usual_spellings(designator, texts, name, value):
+    assert inputs(designator, **texts).get(name) == value
+
+
+def test_a_male_header_is_no_m2_socket():
+    assert part("J", value="HDR-M-2.54_1x6").part_type == "connector.rectangular"
+
+
+def test_a_serial_number_is_no_makers_series():
+    assert part(part_number="P-01037").verdict.category is None

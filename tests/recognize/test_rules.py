@@ -6,7 +6,7 @@ from predict.recognize import inputs, numbers
 from predict.recognize.categories import categories, category_tables, parse_votes, rule_file
 
 KEYS = {"title", "kinds", "assume", "needs_more", "priority", "part_type", "leaded_type", "reads"}
-KEYS |= {"stand_in", "stand_in_noted", "inputs", "numbers", "names_against"}
+KEYS |= {"stand_in", "stand_in_noted", "inputs", "numbers", "names_against", "also_said_of"}
 
 
 def test_categories_have_only_known_keys_and_their_own_titles():
