@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from predict import limits
 from predict.bom.cells import Sheet
 from predict.bom.columns import IDENTITY, IGNORE, choose_columns
-from predict.bom.grid import Cell, Column, as_text, long_cell
+from predict.bom.grid import Cell, Column, as_text, clean, long_cell
 from predict.bom.headers import header_key
 from predict.bom.layout import Layout, find_layout, header_score
 from predict.bom.model import ColumnUse
@@ -110,7 +110,7 @@ class Body:
 
 
 def read_body(heading: Heading) -> Body:
-    stored = _unmerged(heading)
+    stored = _sides_joined(_unmerged(heading), heading.indexes("Ref"))
     body = Body(heading, stored, tuple(map(Column.of, stored.T)))
     _check_lengths(body)
     header_rows = _repeated_headers(body)
@@ -149,6 +149,17 @@ def _unmerged(heading: Heading) -> NDArray[np.object_]:
         elif column in heading.indexes("Quantity") and own_line.any():
             stored[top, column] = ""  # it is the group's, and each row has its designators
     return stored[first:]
+
+
+def _sides_joined(stored: NDArray[np.object_], indexes: list[int]) -> NDArray[np.object_]:
+    """The designators of several columns, all in the first."""
+    if len(indexes) < 2:
+        return stored
+    joined = stored.copy()
+    joined[:, indexes] = ""
+    for row, cells in enumerate(stored[:, indexes].tolist()):
+        joined[row, indexes[0]] = ", ".join(filter(None, map(as_text, map(clean, cells))))
+    return joined
 
 
 def _repeated_headers(body: Body) -> list[int]:

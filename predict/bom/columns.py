@@ -7,7 +7,7 @@ from typing import Literal
 from predict.bom.headers import header_key, snake_case, split_unit
 from predict.bom.layout import Layout
 from predict.bom.model import ColumnUse
-from predict.bom.vocabulary import column_names, is_review_column, meaning_of
+from predict.bom.vocabulary import column_names, is_review_column, marks, meaning_of
 from predict.errors import Place, Problem, column_letters, did_you_mean, raise_if_any
 
 IGNORE = "ignore"
@@ -76,6 +76,16 @@ class _Choice:
         if self.column("Ref") is None and best is not None and best not in self.uses:
             self.take(best, "Ref", "header")
         return None
+
+    def take_other_side(self) -> None:
+        """Assemblers' templates list the top's and the bottom's designators in two columns."""
+        ref = self.column("Ref")
+        if ref is not None and self._names_a_side(ref):
+            for index in filter(self._names_a_side, self.named("Ref")):
+                self.take(index, "Ref", "header")
+
+    def _names_a_side(self, index: int) -> bool:
+        return any(side in header_key(self.headers[index]) for side in marks("sides"))
 
     def _is_reference(self, index: int) -> bool:
         return header_key(self.headers[index]) in ("reference", "referencia")
@@ -239,6 +249,7 @@ def choose_columns(
     _apply_overrides(choice, overrides, place)
     if choice.column("Ref") is None:
         choice.take_ref()
+        choice.take_other_side()
     if choice.column("Quantity") is None:
         choice.take_quantity()
     choice.take_headed()

@@ -1,5 +1,6 @@
 """How many of each line are fitted on one unit."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -20,6 +21,7 @@ from predict.bom.vocabulary import marks, meaning_of
 from predict.errors import column_letters, refusal
 from predict.units import UnitError
 
+_SECTION = re.compile(r"(?<=\d)[-:]?[A-H]$")
 _Reader = Callable[[str, tuple[str, ...]], Unfitted]
 _READERS: dict[str, _Reader] = {
     "Fitted": partial(fitting.in_column, yes_means_fitted=True),
@@ -108,6 +110,7 @@ def _other_builds(body: Body, draft: Draft, names: dict[int, str]) -> list[int]:
 
 def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> None:
     """Reconcile quantities with designators. `copies` counts the assemblies that hold each row."""
+    _join_sections(draft)
     listed, quantity = draft.listed, draft.quantity
     countable = draft.is_line & (draft.problem == "")
     extended = (copies > 1) & (listed > 0) & (quantity == listed * copies)
@@ -146,6 +149,15 @@ def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> No
         len(cases),
     )
     draft.quantity = settled
+
+
+def _join_sections(draft: Draft) -> None:
+    """U1A and U1B are the halves of U1, where the quantity says that they are one part."""
+    for row in np.flatnonzero((draft.quantity > 0) & (draft.quantity < draft.listed)).tolist():
+        parts = tuple(dict.fromkeys(_SECTION.sub("", ref) for ref in draft.refs[row]))
+        has_sections = len(parts) < len(set(draft.refs[row])) and row not in draft.unfitted_refs
+        if has_sections and len(parts) == draft.quantity[row]:
+            draft.refs[row] = parts
 
 
 def _divide_by_boards(

@@ -92,6 +92,8 @@ class _Walk:
         if identified < 2 and any(_is_total(text, may_be_part) for text in texts):
             return "total"
         first = as_text(next(iter(cells.values())))
+        if not counted and first.casefold().rstrip(":") in marks("signatures"):
+            return "total"
         if len(cells) > 1 and _is_label(first) and not (counted and identified > 1):
             return "note"
         if counted or (draft.problem[row] and identified):

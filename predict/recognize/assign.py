@@ -155,9 +155,6 @@ class Assigner:
             status, reason = "mechanical", ""
         elif part_type:
             status, reason = "part", ""
-        elif category.assume:
-            status = "unknown"
-            reason = f"it is {category.title}, but nothing tells which kind. {_TYPE_OR_RATE}"
         else:
             status = "unknown"
             mend = _TYPE_OR_RATE if part.part_type else _OWN_RATE
@@ -186,8 +183,6 @@ class Assigner:
 
     def _look_up(self, category: Category, usual_id: str) -> PartType | None:
         """Another library has other ids, so the plain names of the part are tried as aliases."""
-        if category.assume and not usual_id:
-            return None
         if usual := usual_id and self._find(usual_id):
             return usual
         names = []

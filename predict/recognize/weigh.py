@@ -96,7 +96,9 @@ def weigh(clues: tuple[Clue, ...], within: Category | None = None) -> Verdict:
         family, score, rival, rival_score = within.family, float("inf"), "", 0.0
     lead = score - rival_score
     own_clues = {clue.channel for clue, vote in cast if vote.category.family == family}
-    if score < bars["family"] or (not within and own_clues == {"designator start"}):
+    if not within and own_clues == {"designator start"}:  # a chance likeness, as of CAM1 to C1
+        return weigh(tuple(clue for clue in clues if clue.channel != "designator start"))
+    if score < bars["family"]:
         return Verdict(None, "low", "")
     # A part wrongly called mechanical would count as zero unseen, so that needs a clear lead.
     if family == "mechanical" and not within and (electrical := _electrical_rival(cast)):

@@ -85,6 +85,8 @@ def test_a_part_without_a_quantity_is_no_heading(bom_of, text):
         ("J1,NA,", True),
         ("JP1,open,", True),
         ("J1,Jumper_NC,", True),
+        ("J1,leave pin 2 unpopulated,", True),
+        ("R1,1k don't place,", False),
         ("C1,NP(10uF),", True),
         ("R1,10k do not fit above 5 V,", True),
     ],
@@ -134,3 +136,23 @@ def test_a_parts_list_without_rows_is_warned_of(write):
 def test_eagles_parts_column_holds_designators_whatever_they_are_called(bom_of):
     bom = bom_of("Qty,Value,Parts\n2,1u,C1 C2\n1,LIS3DH,ACCEL\n1,slide,PWR\n1,8MHz,XTAL\n")
     assert bom.lines["refs"].tolist() == [("C1", "C2"), ("ACCEL",), ("PWR",), ("XTAL",)]
+
+
+def test_a_block_for_signatures_is_no_part(bom_of):
+    bom = bom_of(
+        "Footprint,Value,Ref,Qty\n0603,1k,R1,1\nApproved,Notes,,\n,Use lead-free solder,,\n"
+    )
+    assert len(bom.lines) == 1
+    assert not bom.warnings
+
+
+def test_the_sections_of_one_part_count_once(bom_of):
+    bom = bom_of("Ref,Qty,Value\nU1A U1B U2A,2,LM358\nC1A C1B,2,1u\n")
+    assert bom.lines["refs"].tolist() == [("U1", "U2"), ("C1A", "C1B")]
+    assert not bom.warnings
+
+
+def test_each_side_of_the_board_may_have_a_column(bom_of):
+    bom = bom_of("Value,Top Designator,Bottom Designator,Qty\n1u,C1 C2,C3,3\n1k,,R1,1\nX,U1,,1\n")
+    assert bom.lines["refs"].tolist() == [("C1", "C2", "C3"), ("R1",), ("U1",)]
+    assert not bom.warnings
