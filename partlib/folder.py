@@ -1,7 +1,6 @@
 """The files of one library folder: their bytes, their hash, and their entries on demand."""
 
 import hashlib
-import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,17 +8,13 @@ from typing import Any
 
 from partlib.errors import LibraryError, did_you_mean
 from partlib.schema import FORMAT, Manifest, validated
+from partlib.tomltext import TomlError, parse_toml
 
 MANIFEST = "library.toml"
 MOST_BYTES = 10 * 2**20
 MOST_FILES = 500
-MOST_NESTING = 32
 # Each kind of entry, and how many of it a folder may hold.
 KINDS = {"environment": 100, "input": 200, "model": 2000, "part": 2000, "generic": 2000}
-
-# tomllib's time grows with the square of a dotted key's length, so a long one is caught first.
-_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.){0,999}+"|'[^'\n]*+')"""
-_LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{MOST_NESTING}}}")
 
 
 class Folder:
@@ -83,7 +78,7 @@ class Folder:
     def _file(self, name: str) -> dict[str, Any]:
         if name not in self._parsed:
             text, file = self._texts[name], self.path / name
-            self._parsed[name] = _parse(text, file) if self._lazy else _parse_guarded(text, file)
+            self._parsed[name] = _parse(text, file, is_shipped=self._lazy)
         return self._parsed[name]
 
 
@@ -121,30 +116,11 @@ def _decoded(file: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _parse_guarded(text: str, file: Path) -> dict[str, Any]:
-    """As _parse, but refuses what would overflow the code that reads the entries."""
-    cause = f"its tables nest deeper than the limit of {MOST_NESTING}."
-    too_deep = LibraryError(str(file), cause, "Flatten them.")
-    if _LONG_KEY.search(text):
-        raise too_deep
-    content = _parse(text, file)
-    level: list[Any] = [content]
-    for _ in range(MOST_NESTING):
-        if any(isinstance(value, int) and abs(value) >= 2**63 for value in level):
-            mend = "Write it with an exponent, as 1e20."
-            raise LibraryError(str(file), "a whole number is past TOML's limit of 64 bits.", mend)
-        holders = (each for each in level if isinstance(each, dict | list))
-        level = [v for each in holders for v in (each.values() if isinstance(each, dict) else each)]
-    if level:
-        raise too_deep
-    return content
-
-
-def _parse(text: str, file: Path) -> dict[str, Any]:
+def _parse(text: str, file: Path, *, is_shipped: bool) -> dict[str, Any]:
     try:
-        content = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise LibraryError(str(file), f"this is not valid TOML: {error}.", "Correct it.") from None
+        content = tomllib.loads(text) if is_shipped else parse_toml(text)
+    except TomlError as error:
+        raise LibraryError(str(file), error.cause, error.mend) from None
     for key, value in content.items():
         if key in KINDS:
             if not (isinstance(value, dict) and all(isinstance(v, dict) for v in value.values())):

@@ -1,10 +1,20 @@
 """The settings of a prediction, whether from flags, a system file or a Settings sheet."""
 
+import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from predict.errors import InputError, Place, Problem, did_you_mean
 from predict.units import (
@@ -16,15 +26,41 @@ from predict.units import (
     parse_share,
 )
 
+_POINT_OR_THOUSANDS = re.compile(r"\s*([1-9]\d{0,2})\.(\d\d0)\s*(?:h|hrs?|hours)?\s*", re.I)
+_DEGREES = re.compile(r"([-+\u2212]?\d+(?:[.,]\d\d?)?) ?(?:(?:[°º]|deg) ?)?C?", re.I)
+
+
+def _hours(written: object) -> float:
+    # Half of Europe writes half a million as 500.000.
+    if isinstance(written, str) and (match := _POINT_OR_THOUSANDS.fullmatch(written[:100])):
+        ways = f"{match[1]}{match[2]} h or {float(f'{match[1]}.{match[2]}'):g} h"
+        raise UnitError(f'"{written}" may mean {ways}.', "Write one of those.")
+    return parse_hours(written)
+
+
+def _celsius(written: object) -> object:
+    match = _DEGREES.fullmatch(written.strip()) if isinstance(written, str) else None
+    return match[1].replace(",", ".").replace("\u2212", "-") if match else written
+
+
 Written = float | str
-Hours = Annotated[float, BeforeValidator(lambda written: parse_hours(written), Written)]
+Hours = Annotated[float, BeforeValidator(_hours, Written)]
 Fpmh = Annotated[float, BeforeValidator(lambda written: parse_fpmh(written), str)]
 Share = Annotated[float, BeforeValidator(parse_share, Written)]
-Celsius = Annotated[float, Field(gt=ABSOLUTE_ZERO_C, le=400)]
+Celsius = Annotated[float, Field(gt=ABSOLUTE_ZERO_C, le=400), BeforeValidator(_celsius)]
 
 TARGETS = ("target_mtbf", "target_rate", "target_reliability", "target_availability")
 PATH_SETTINGS = ("parts", "stresses", "logo", "templates")
 SHARES_SUM_TOLERANCE = 1e-6
+
+# Where pydantic's own words speak of Python.
+_MENDS = {
+    **dict.fromkeys(("model_type", "dict_type"), "Give a table of keys and values."),
+    **dict.fromkeys(("tuple_type", "list_type"), 'Give a list, as ["a", "b"].'),
+    **dict.fromkeys(("string_type", "path_type"), "Give a text in quotes."),
+    **dict.fromkeys(("float_type", "float_parsing"), "Give a number."),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "Give a whole number."),
+}
 
 
 class Strict(BaseModel):
@@ -37,6 +73,17 @@ class Strict(BaseModel):
         coerce_numbers_to_str=True,
         defer_build=True,
     )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _is_no_switch(cls, value: object, about: ValidationInfo) -> object:
+        """pydantic would take true for the number 1."""
+        if (
+            isinstance(value, bool)
+            and cls.model_fields[str(about.field_name)].annotation is not bool
+        ):
+            raise UnitError(f"{str(value).lower()} cannot be used.", "Give a number or a text.")
+        return value
 
 
 class Phase(Strict):
@@ -126,9 +173,15 @@ def input_error(
             key = str(finding["loc"][-1])
             mend = f"{did_you_mean(key, known_keys)}Correct or remove it."
             problems.append(Problem(place, f'"{key}" is not a known key.', mend))
+        elif finding["type"] == "missing" and isinstance(finding["loc"][-1], int):
+            problems.append(
+                Problem(place, f"{str(finding['input'])[:60]} is too short.", "Add what it lacks.")
+            )
         elif finding["type"] == "missing":
             problems.append(Problem(place, f'"{finding["loc"][-1]}" is missing.', "Add it."))
         else:
             cause = f"{str(finding['input'])[:60]} cannot be used."
-            problems.append(Problem(place, cause, f"{finding['msg']}."))
+            problems.append(
+                Problem(place, cause, _MENDS.get(finding["type"], f"{finding['msg']}."))
+            )
     return InputError(*problems)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from predict.cli import options
+from predict.cli.outputs import check_outputs, write_outputs
 
 TARGET_MISSED = 1
 SUFFIXES = (".html", ".json")
@@ -45,34 +46,21 @@ def command(
     Example:
       predict allocate system.toml --by arinc --target-reliability 0.999 --hold fan
     """
-    from predict.files import check_output, write_text
-    from predict.jobs.allocate import allocation_of
-    from predict.jobs.run import run
-    from predict.report.allocation_json import allocation_document
+    from predict.jobs.allocate import allocate
+    from predict.jobs.save import save
+    from predict.report.allocation_json import allocation_json
     from predict.report.allocation_text import allocation_summary
-    from predict.report.console import console, plain, warn, working
-    from predict.report.jsontext import json_text
+    from predict.report.console import announce, console, warn, working
 
-    with working(f"Predicting {source.name}"):
-        prediction = run(source, **settings)
-    for path in outputs:
-        check_output(path, SUFFIXES, [file.path for file in prediction.project.files])
-    with working("Allocating"):
-        allocation = allocation_of(prediction, by, hold)
-    document = json_text(allocation_document(allocation, prediction))
-    for path in outputs:
-        if path.suffix.lower() == ".html":
-            from predict.report.allocation_html import allocation_page
-
-            write_text(path, allocation_page(allocation, prediction))
-        else:
-            write_text(path, document)
+    check_outputs(outputs, SUFFIXES, [source])
+    with working(f"Allocating {source.name}"):
+        allocation = allocate(source, by, hold, **settings)
+    write_outputs(outputs, lambda output: save(allocation, output))
     warn(allocation.warnings)
     if as_json:
-        click.echo(document, nl=False)
+        click.echo(allocation_json(allocation, allocation.prediction), nl=False)
     else:
         console().print(*allocation_summary(allocation), sep="\n")
-    for path in outputs:
-        console(stderr=as_json).print(plain(f"Wrote {path}"), soft_wrap=True)
+    announce(outputs, stderr=as_json)
     if allocation.outcome == "unreachable":
         raise SystemExit(TARGET_MISSED)

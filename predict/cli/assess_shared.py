@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from predict.cli.options import FILE, SHARE, json_option, output_option
-from predict.files import check_output, write_text
+from predict.cli.outputs import check_outputs, write_outputs
 
 if TYPE_CHECKING:
     from predict.report.assess_statement import Statement
@@ -42,21 +42,26 @@ def reported(assess: Callable[..., Assessed]) -> Callable[..., None]:
     @wraps(assess)
     def run(as_json: bool, outputs: tuple[Path, ...], **options: Any) -> None:
         inputs = [value for value in options.values() if isinstance(value, Path)]
-        for path in outputs:
-            check_output(path, SUFFIXES, inputs)
+        check_outputs(outputs, SUFFIXES, inputs)
+        from predict.files import write_text
         from predict.report import assess_statement, console
 
-        result, statement = assess(**{k: v for k, v in options.items() if v is not None})
+        with console.working("Assessing"):
+            result, statement = assess(**{k: v for k, v in options.items() if v is not None})
         context = click.get_current_context()
         document = assess_statement.document(str(context.command.name), result)
-        for path in outputs:
+
+        def write(path: Path) -> None:
             as_page = path.suffix.lower() == ".html"
             write_text(path, assess_statement.page(statement, result) if as_page else document)
+
+        write_outputs(outputs, write)
         if as_json:
             click.echo(document, nl=False)
         else:
             assess_statement.print_statement(statement)
         console.warn(result.warnings)
+        console.announce(outputs, stderr=as_json)
         if getattr(result, "target_met", None) is False:
             context.exit(TARGET_MISSED)
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from predict.cli import options
+from predict.cli.outputs import check_outputs, write_outputs
 
 TARGET_MISSED = 1
 SUFFIXES = (".html", ".xlsx", ".json")
@@ -42,31 +43,24 @@ def command(
       predict compare rev-a.xlsx rev-b.xlsx -m stress -o changes.html
       predict compare concept=old.json design=bom.xlsx field=returns.json --common-basis
     """
-    from predict.files import check_output
     from predict.jobs.compare import compare_named
-    from predict.jobs.compare_save import save_comparison
+    from predict.jobs.save import save
     from predict.report.compare_json import comparison_text
     from predict.report.compare_text import comparison_summary
-    from predict.report.console import console, plain, warn, working
+    from predict.report.console import announce, console, warn, working
 
     named = [_named(stage) for stage in stages]
-    for output in outputs:
-        check_output(output, SUFFIXES, [path for _, path in named])
+    check_outputs(outputs, SUFFIXES, [path for _, path in named])
     with working("Comparing"):
         comparison = compare_named(named, common_basis, settings)
-    for output in outputs:
-        check_output(output, SUFFIXES, [file.path for file in comparison.files])
-    for output in outputs:
-        with working(f"Writing {output.name}"):
-            save_comparison(comparison, output)
+    write_outputs(outputs, lambda output: save(comparison, output))
 
     warn((*comparison.notes, *comparison.warnings))
     if as_json:
         sys.stdout.writelines(comparison_text(comparison))
     else:
         console().print(*comparison_summary(comparison), sep="\n")
-    for output in outputs:
-        console(stderr=as_json).print(plain(f"Wrote {output}"), soft_wrap=True)
+    announce(outputs, stderr=as_json)
     sys.exit(TARGET_MISSED if comparison.target_missed else 0)
 
 

@@ -26,11 +26,12 @@ def command(path: Path, ref: str, as_json: bool, **settings: Any) -> None:
     from dataclasses import asdict
 
     from predict.jobs.explain import explain
-    from predict.report.console import console
+    from predict.report.console import console, working
     from predict.report.explanation_text import print_explanation
     from predict.report.jsontext import json_text
 
-    found = explain(path, ref, **settings)
+    with working(f"Predicting {path.name}"):
+        found = explain(path, ref, **settings)
     if as_json:
         lines = [asdict(line) for line in found]
         click.echo(json_text({"format": 1, "command": "explain", "lines": lines}), nl=False)

@@ -115,13 +115,15 @@ def diff(old: str, new: str, bom: Path | None, as_json: bool, **settings: Any) -
     """
     from predict.jobs.library import diff_libraries, effect_on_design
     from predict.report import library_diff
+    from predict.report.console import working
 
     given = {name: value for name, value in settings.items() if value is not None}
     if given and bom is None:
         flag = Place(subject=f"--{next(iter(given)).replace('columns', 'column')}")
         raise refusal("this applies to a design, and none is named.", "Add --bom FILE.", flag)
-    differences = diff_libraries(old, new)
-    effect = effect_on_design(bom, old, new, **given) if bom else None
+    with working("Comparing the libraries"):
+        differences = diff_libraries(old, new)
+        effect = effect_on_design(bom, old, new, **given) if bom else None
     if as_json:
         _print_json(library_diff.diff_json(differences, effect))
     else:
@@ -145,10 +147,12 @@ def check(ctx: click.Context, name: str | None, library: str | None, as_json: bo
     """
     from predict.jobs.library import check_library
     from predict.report import library_check
+    from predict.report.console import working
 
     if name is not None and library not in (None, name):
         raise refusal("two libraries are named.", "Name one.", Place(subject="--library"))
-    result = check_library(library if name is None else name)
+    with working("Checking the library"):
+        result = check_library(library if name is None else name)
     if as_json:
         _print_json(library_check.check_json(result))
     else:

@@ -1,19 +1,13 @@
 """The `predict` command group: finds the commands, and turns bad input into exit status 2."""
 
-import codecs
-import io
-import sys
-import unicodedata
 from importlib import import_module
 from typing import Any
 
 import click
 
 from predict import __version__
+from predict.cli import process
 from predict.errors import InputError
-
-UNUSABLE_INPUT = 2
-INTERRUPTED = 130
 
 # Each is a module of this package that holds `command`. They import nothing heavy at the top,
 # so that --help and shell completion stay quick.
@@ -30,23 +24,6 @@ COMMANDS = (
     "testability",
 )
 
-_SPELT_OUT = {"°": "deg ", "µ": "u", "μ": "u", "×": "x", "·": "*", "−": "-", "–": "-", "≤": "<="}
-_SPELT_OUT |= {"≥": ">=", "Ω": "ohm", "λ": "lambda", "π": "pi", "θ": "theta", "β": "beta"}
-_SPELT_OUT |= {"χ": "chi", "σ": "sigma", "α": "alpha", "η": "eta", "Δ": "delta", "…": "..."}
-_SPELT_OUT |= {"→": "->", "±": "+/-", "Σ": "sum"}
-
-
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    """What to print for characters that the console's code page lacks."""
-    assert isinstance(error, UnicodeEncodeError)
-    spelt = (
-        _SPELT_OUT.get(character)
-        or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-        or "?"
-        for character in error.object[error.start : error.end]
-    )
-    return "".join(spelt), error.end
-
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -56,23 +33,23 @@ class _Commands(click.Group):
         return import_module(f"predict.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        codecs.register_error("spell_out", _spell_out)
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="spell_out")
+        process.survive_any_code_page()
         return super().main(*args, **kwargs)
 
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            from predict.report.console import plain
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with process.system_faults():  # --help prints from here
+            return super().parse_args(ctx, args)
 
-            click.echo(plain(error).plain, err=True)
-            ctx.exit(UNUSABLE_INPUT)
-        except KeyboardInterrupt:
-            click.echo("Interrupted. No file was left half-written.", err=True)
-            ctx.exit(INTERRUPTED)
+    def invoke(self, ctx: click.Context) -> Any:
+        with process.system_faults():
+            try:
+                with process.interruptible():
+                    return super().invoke(ctx)
+            except InputError as error:
+                from predict.report.console import plain
+
+                click.echo(plain(error).plain, err=True)
+                ctx.exit(process.UNUSABLE_INPUT)
 
 
 @click.group(

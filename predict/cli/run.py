@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from predict.cli import options
+from predict.cli.outputs import check_outputs, write_outputs
 
 MISSED = 1
+SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 
 
 @click.command("run", short_help="Predict the MTBF of a BOM or a system.")
@@ -29,7 +31,7 @@ MISSED = 1
 @click.option("--logo", type=options.FILE, metavar="FILE", help="An image for the report's head.")
 @click.option("--templates", type=options.FILE, metavar="FOLDER", help="Your own HTML templates.")
 @options.json_option
-@options.output_option(".html", ".xlsx", ".csv", ".json")
+@options.output_option(*SUFFIXES)
 def command(
     path: Path,
     strict: bool,
@@ -47,23 +49,17 @@ def command(
       predict run bom.xlsx -e GF -o report.html
       predict run bom.xlsx -m stress -t 45 --target-mtbf "20 y"
     """
-    from predict.files import check_output
     from predict.jobs.run import run
-    from predict.jobs.save import WRITERS, check_target, save
+    from predict.jobs.save import save
     from predict.report.console import announce, console, warn, working
     from predict.report.run_json import result_text
     from predict.report.run_text import print_summary
     from predict.report.what_if_text import print_what_if, what_if_members
 
-    for output in outputs:
-        check_output(output, WRITERS, [path])
+    check_outputs(outputs, SUFFIXES, [path])
     with working(f"Predicting {path.name}"):
         prediction = run(path, **settings)
-    for output in outputs:
-        check_target(output, prediction)
-    for output in outputs:
-        with working(f"Writing {output.name}"):
-            save(prediction, output)
+    write_outputs(outputs, lambda output: save(prediction, output))
 
     warn(prediction.warnings)
     if as_json:

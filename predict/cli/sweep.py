@@ -8,6 +8,7 @@ import click
 
 from predict import limits
 from predict.cli import options
+from predict.cli.outputs import check_outputs, write_outputs
 from predict.errors import Place, refusal
 
 SUFFIXES = (".html", ".csv", ".json")
@@ -58,17 +59,15 @@ def command(
     Example:
       predict sweep bom.xlsx --over temperature --values 20:80:5 -o sweep.html
     """
-    from predict.files import check_output
+    from predict.jobs.save import save
     from predict.jobs.sweep import sweep
     from predict.report.console import announce, console, warn, working
-    from predict.report.sweep import print_sweep, sweep_json, write_sweep
+    from predict.report.sweep import print_sweep, sweep_json
 
+    check_outputs(outputs, SUFFIXES, [path])
     with working(f"Sweeping {path.name}"):
         result = sweep(path, over, None if values is None else _values(values), **settings)
-    for output in outputs:
-        check_output(output, SUFFIXES, (file.path for file in result.prediction.project.files))
-    for output in outputs:
-        write_sweep(output, result)
+    write_outputs(outputs, lambda output: save(result, output))
     warn((*result.warnings, *result.prediction.warnings))
     if as_json:
         click.echo(sweep_json(result), nl=False)

@@ -1,7 +1,6 @@
 """`predict testability`: fault coverage, troubleshooting trees, test selection and diagnosis."""
 
 import os
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +17,7 @@ from predict.cli.options import (
     rating_options,
     reading_options,
 )
+from predict.cli.outputs import check_outputs, write_outputs
 
 TARGET_MISSED = 1
 _TREE_SUFFIXES = (".html", ".json")
@@ -67,9 +67,10 @@ def analyze(matrix: Path, as_json: bool, **options: Any) -> None:
       predict testability analyze matrix.csv --bom bom.xlsx -m stress
     """
     from predict.jobs.testability import analyze_testability
+    from predict.report.console import working
     from predict.report.testability_text import analysis_lines
 
-    with _working("Analysing"):
+    with working("Analysing"):
         result = analyze_testability(matrix, **options)
     _print(result, analysis_lines, as_json)
 
@@ -89,21 +90,26 @@ def sequence(matrix: Path, outputs: tuple[Path, ...], as_json: bool, **options: 
     Example:
       predict testability sequence matrix.csv -o tree.html
     """
-    from predict.files import check_output, write_text
+    from predict.files import write_text
     from predict.jobs.testability import sequence_tests
+    from predict.report.console import announce, working
     from predict.report.testability_html import tree_html
     from predict.report.testability_json import outcome_json
     from predict.report.testability_text import tree_lines
 
     inputs = [matrix, *(value for value in options.values() if isinstance(value, Path))]
-    for output in outputs:
-        check_output(output, _TREE_SUFFIXES, inputs)
-    with _working("Searching for the best tree"):
+    check_outputs(outputs, _TREE_SUFFIXES, inputs)
+    with working("Searching for the best tree"):
         result = sequence_tests(matrix, **options)
-    for output in outputs:
+    check_outputs(outputs, _TREE_SUFFIXES, [file.path for file in result.inputs])
+
+    def write(output: Path) -> None:
         as_page = output.suffix.lower() == ".html"
         write_text(output, tree_html(result) if as_page else outcome_json(result))
+
+    write_outputs(outputs, write)
     _print(result, tree_lines, as_json)
+    announce(outputs, stderr=as_json)
 
 
 @command.command()
@@ -122,9 +128,10 @@ def select(matrix: Path, as_json: bool, **options: Any) -> None:
       predict testability select matrix.csv --detection 95% --isolation 80%
     """
     from predict.jobs.testability import select_tests
+    from predict.report.console import working
     from predict.report.testability_text import selection_lines
 
-    with _working("Searching for the cheapest tests"), _solver_silenced():
+    with working("Searching for the cheapest tests"), _solver_silenced():
         result = select_tests(matrix, **options)
     _print(result, selection_lines, as_json)
     if not result.met:
@@ -155,9 +162,10 @@ def diagnose(matrix: Path, results: Path, as_json: bool, **options: Any) -> None
       predict testability diagnose matrix.csv results.csv
     """
     from predict.jobs import testability
+    from predict.report.console import working
     from predict.report.testability_text import diagnosis_lines
 
-    with _working("Searching for the likeliest faults"):
+    with working("Searching for the likeliest faults"):
         result = testability.diagnose(matrix, results, **options)
     _print(result, diagnosis_lines, as_json)
 
@@ -172,17 +180,6 @@ def _print(result: Any, summary: Callable[[Any], Any], as_json: bool) -> None:
         click.echo(outcome_json(result), nl=False)
     else:
         show(summary(result))
-
-
-@contextmanager
-def _working(message: str) -> Iterator[None]:
-    from predict.report.console import console
-
-    if not sys.stderr.isatty():
-        yield
-        return
-    with console(stderr=True).status(message, spinner="line"):
-        yield
 
 
 @contextmanager

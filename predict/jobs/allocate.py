@@ -1,7 +1,7 @@
 """`predict allocate`."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +10,16 @@ from predict.prediction import Prediction
 from predict.system.allocation import Allocation, apportion
 
 
+@dataclass(frozen=True)
+class Allocated(Allocation):
+    """An allocation, with the prediction that it rests on."""
+
+    prediction: Prediction = field(repr=False, kw_only=True)
+
+
 def allocate(
     path: str | Path, by: str = "arinc", hold: Collection[str] = (), **settings: Any
-) -> Allocation:
+) -> Allocated:
     """Share a target among the blocks of a system, or the assemblies of a BOM.
 
     `by` is "equal", "arinc", "agree" or "feasibility", and `hold` names blocks to keep as
@@ -24,7 +31,7 @@ def allocate(
 
 def allocation_of(
     prediction: Prediction, by: str = "arinc", hold: Collection[str] = ()
-) -> Allocation:
+) -> Allocated:
     rated = prediction.lines[prediction.lines["status"] == "rated"]
     allocation = apportion(
         prediction.spec,
@@ -35,4 +42,5 @@ def allocation_of(
         rated,
         prediction.complete,
     )
-    return replace(allocation, warnings=prediction.warnings)
+    warned = replace(allocation, warnings=prediction.warnings)
+    return Allocated(**vars(warned), prediction=prediction)

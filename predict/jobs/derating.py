@@ -3,13 +3,12 @@
 import hashlib
 import os
 import re
-import tomllib
 from pathlib import Path
 
-from predict import limits, rating
-from predict.bom.encoding import decode
+from predict import rating
+from predict.bom.documents import read_toml
 from predict.errors import Place, did_you_mean, refusal
-from predict.files import InputFile, read_input
+from predict.files import InputFile
 from predict.jobs.library import library_faults
 from predict.rating.derating_rules import RuleSet, rule_set
 
@@ -24,15 +23,9 @@ def open_rules(written: str) -> tuple[RuleSet, tuple[InputFile, ...]]:
     match = _WITH_LEVEL.fullmatch(written)
     name, level = match.groups() if match else (written, "")
     shipped = _shipped(name)
-    content, file = read_input(shipped or Path(name), limits.TOML_BYTES)
+    mend = "Give a rule set's .toml file, or the name of a shipped one."
+    document, text, file = read_toml(shipped or Path(name), mend)
     place = Place(name if shipped else file.name)
-    text = decode(content, place).replace("\r\n", "\n")
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise refusal(
-            f"this is not valid TOML: {str(error)[:200]}.", "Correct it.", place
-        ) from None
     with library_faults():
         rules = rule_set(document, level, hashlib.sha256(text.encode()).hexdigest(), place.file)
     return rules, () if shipped else (file,)

@@ -1,13 +1,14 @@
 """Load everything that a prediction needs: the input, its BOMs, the library and the rules."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from partlib.library import Library
-from predict.bom.cells import Workbook, read_workbook
+from predict.bom.cells import Sheet, Workbook, read_workbook
 from predict.bom.read import read_keyed_table
 from predict.bom.reviewed import read_corrected
+from predict.bom.sheets import candidate_sheets, choose_sheet
 from predict.errors import InputError, Place, Problem, did_you_mean, raise_if_any, refusal
 from predict.files import InputFile
 from predict.jobs.derating import open_rules
@@ -29,12 +30,13 @@ from predict.system.load import load_system_file, load_system_sheets
 from predict.system.spec import BlockSpec, SystemSpec
 from predict.system.structure import structure_problems
 
-_NOT_BOM_SHEETS = ("settings", "blocks", "lists", "help")
-
 
 def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Settings]:
     """`flags` are named as the fields of Settings, and beat the file's own where not None."""
     book = None
+    if path.suffix.lower() == ".json":
+        mend = "Give a BOM or a system .toml. Only `predict compare` reads a saved result."
+        raise refusal("a JSON file cannot be predicted.", mend, Place(path.name))
     if path.suffix.lower() == ".toml":
         spec, file = load_system_file(path)
     else:
@@ -108,13 +110,35 @@ class _Reader:
 
     def own_design(self) -> Design | None:
         """The BOM beside the Blocks sheet, if the workbook has one."""
-        sheets = self.own.sheets if self.own else ()
-        if all((sheet.name or "").strip().casefold() in _NOT_BOM_SHEETS for sheet in sheets):
-            return None
+        return self.design(None, None) if any(map(self._lists_parts, self._own_sheets())) else None
+
+    def unread_sheets(self) -> Iterator[str]:
+        """A warning for each sheet of the input that seems to hold parts, yet no block uses."""
+        if self.own is None:
+            return
+        path, file = self.own.file.path.resolve(), self.own.file.name
+        read = {design.bom.sheet for (at, _), design in self.designs.items() if at == path}
+        for sheet in self._own_sheets():
+            if sheet.name in read:
+                continue
+            where = f'{file}, sheet "{sheet.name}"'
+            if self._lists_parts(sheet):
+                yield f"{where}: no block uses this sheet, so its parts do not count."
+            elif "bom" in (sheet.name or "").casefold() and sheet.grid.height > 1:
+                yield f"{where}: no table of parts was found, so nothing on it counts."
+
+    def _own_sheets(self) -> list[Sheet]:
+        return candidate_sheets(self.own) if self.own else []
+
+    def _lists_parts(self, sheet: Sheet) -> bool:
+        """Notes do not, and nor does a template's header with nothing below it."""
+        assert self.own is not None
+        height = sheet.grid.height
         try:
-            return self.design(None, None)
+            heading, _ = choose_sheet(self.own, sheet.name, self._settings.columns)
         except InputError:
-            return None  # its other sheets are notes; a block that wants a BOM there will say so
+            return False
+        return height > heading.layout.first
 
 
 def _with_parts(design: Design) -> Design:
@@ -148,9 +172,13 @@ def _inventory_of_blocks(spec: SystemSpec, reader: _Reader, warnings: list[str])
     leaves = spec.model_copy(update={"blocks": readable})
     held = held_lines(leaves, lambda block: reader.design(block.bom, block.sheet))
     names_a_sheet = any(block.sheet for block in readable.values())
-    own = None if names_a_sheet else reader.own_design()
+    own = None
+    try:
+        own = None if names_a_sheet else reader.own_design()
+    except InputError as error:
+        problems += error.problems
     raise_if_any([*problems, *assembly_problems(spec, held, own)])
-    warnings += overlap_warnings(held)
+    warnings += (*overlap_warnings(held), *reader.unread_sheets())
     return inventory_of(spec, held)
 
 

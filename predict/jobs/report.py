@@ -5,18 +5,15 @@ from pathlib import Path
 
 from predict import limits
 from predict.errors import InputError, Place, refusal
-from predict.files import check_output, read_input, write_text
+from predict.files import read_input, write_text
 from predict.jobs.allocate import allocation_of
 from predict.prediction import Prediction
-from predict.report.html import override_files
 from predict.report.report_page import report_page
 from predict.system.allocation import Allocation
 
 
 def write_report(path: Path, prediction: Prediction) -> None:
     settings = prediction.settings
-    if settings.templates:
-        check_output(path, [".html"], override_files(settings.templates))
     logo = _logo_uri(settings.logo) if settings.logo else ""
     write_text(path, report_page(prediction, logo, _allocation(prediction)))
 

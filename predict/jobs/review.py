@@ -14,7 +14,7 @@ from predict.bom.cells import Workbook, read_workbook
 from predict.bom.model import Bom
 from predict.bom.reviewed import find_reviewed, sheet_of
 from predict.errors import InputError, Place, refusal
-from predict.files import check_output, whole_file
+from predict.files import all_or_none, check_output, whole_file
 from predict.jobs.library import library_faults
 from predict.jobs.review_parts import PARTS_SUFFIXES, save_corrections
 from predict.jobs.review_settings import carried_settings
@@ -62,10 +62,11 @@ def review(
     if source.suffix.lower() == ".toml":
         mend = "Review each of its BOMs, and name the reviewed workbooks in its blocks."
         raise refusal("a system file has no table to review.", mend, Place(source.name))
-    with library_faults():
+    target = None if output is None else Path(output)
+    written = [Path(each) for each in (output, save_parts) if each is not None]
+    with library_faults(), all_or_none(written):
         prediction = run(source, **settings)
         inputs = [file.path for file in prediction.project.files]
-        target = None if output is None else Path(output)
         if target:
             check_output(target, (".xlsx",), inputs)
         bom = _own_bom(prediction, source)

@@ -7,10 +7,10 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from predict import limits
-from predict.bom.encoding import decode
+from predict.bom.documents import read_text
 from predict.compare.saved import FORMAT, Saved, SavedEvidence, SavedResult
 from predict.errors import Place, refusal
-from predict.files import InputFile, read_input
+from predict.files import InputFile
 
 _MEND = "Save one with `predict run BOM -o result.json`."
 
@@ -20,13 +20,15 @@ Form = TypeVar("Form", bound=Saved)
 
 def read_json(path: Path) -> tuple[dict[str, object], InputFile]:
     """Any of our JSON documents. A shell may have saved it as UTF-16."""
-    content, file = read_input(path, limits.RESULT_BYTES)
+    text, file = read_text(path, limits.RESULT_BYTES, "JSON", _MEND)
     place = Place(file.name)
-    text = decode(content, place)
     try:
         document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise refusal(f"this is not JSON: {str(error)[:100]}.", _MEND, place) from None
+    except json.JSONDecodeError as error:
+        raise refusal(f"this is not JSON, or is cut short: {error}.", _MEND, place) from None
+    except (ValueError, RecursionError):
+        cause = "this is not a saved result: it nests too deep, or has too long a number."
+        raise refusal(cause, _MEND, place) from None
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise refusal("this is not a saved result.", _MEND, place)
     if document["format"] > FORMAT:

@@ -2,22 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import fields
-from typing import Any
 
 from predict import __version__
 from predict.prediction import Prediction
+from predict.report.jsontext import json_text
 from predict.system.allocation import Allocation
 
 FORMAT = 1
 
 
-def allocation_document(allocation: Allocation, prediction: Prediction) -> dict[str, Any]:
-    """For `json_text`, which writes NaN and infinity as null."""
+def allocation_json(allocation: Allocation, prediction: Prediction) -> str:
     parts = defaultdict(list)
     for part in allocation.parts.to_dict("records"):
         parts[part.pop("block")].append(part)
-    names = (one.name for one in fields(allocation) if one.name not in ("blocks", "parts"))
-    return {
+    names = (one.name for one in fields(Allocation) if one.name not in ("blocks", "parts"))
+    document = {
         "format": FORMAT,
         "command": "allocate",
         "generator": f"mtbf-predict {__version__}",
@@ -30,3 +29,4 @@ def allocation_document(allocation: Allocation, prediction: Prediction) -> dict[
             row | {"parts": parts[row["name"]]} for row in allocation.blocks.to_dict("records")
         ],
     }
+    return json_text(document)

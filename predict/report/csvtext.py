@@ -9,7 +9,8 @@ from predict.files import whole_file
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula is marked as text."""
     if isinstance(value, str):
         is_formula = value.startswith(_FORMULA_STARTS) or value.lstrip().startswith(_FORMULA_STARTS)
         return f"'{value}" if is_formula else value
@@ -23,5 +24,5 @@ def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Iterable[object
         scratch.open("w", encoding="utf-8-sig", errors="replace", newline="") as stream,
     ):
         writer = csv.writer(stream)
-        writer.writerow(map(_cell, headers))
-        writer.writerows(map(_cell, row) for row in rows)
+        writer.writerow(map(csv_cell, headers))
+        writer.writerows(map(csv_cell, row) for row in rows)

@@ -8,7 +8,9 @@ from openpyxl.cell import MergedCell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_XML = re.compile("[\x00\ud800-\udfff\ufffe\uffff]")
+# A workbook spells a control character as _x001B_, and openpyxl leaves that to its caller.
+_TO_ESCAPE = re.compile("[\x01-\x08\x0b\x0c\x0e-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
 _LINE = Side(style="thin", color="D0D5DD")
 
 
@@ -52,7 +54,9 @@ def add_looks(book: Workbook) -> None:
 
 
 def storable(value: Any) -> Any:
-    return _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", _NOT_IN_XML.sub(" ", value))
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any, look: str = "") -> None:

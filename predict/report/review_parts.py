@@ -10,7 +10,7 @@ from predict.bom.cells import Workbook
 from predict.bom.grid import Cell, as_text
 from predict.errors import Place, column_letters, refusal
 from predict.files import whole_file
-from predict.report.csvtext import _cell as csv_cell
+from predict.report.csvtext import csv_cell
 from predict.report.review_cells import add_looks, put
 from predict.report.review_copy import opened_copy, save_copy
 

@@ -68,16 +68,15 @@ def write_settings(
 ) -> None:
     """Set these values in the Settings sheet, which is added if there is none."""
     sheet = find_sheet(book, "Settings") or _blank_settings(book, library)
-    filled = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
-    first = min((cell.column for cell in filled), default=1) - 1
-    names = (cell for cell in filled if cell.column == first + 1)
-    rows = {header_key(split_unit(str(cell.value))[0]): cell.row for cell in names}
+    filled = ([cell for cell in row if cell.value is not None] for row in sheet.iter_rows())
+    names = {header_key(split_unit(str(row[0].value))[0]): row[0] for row in filled if row}
+    leftmost = min((cell.column for cell in names.values()), default=1)
     for name, value in values.items():
-        row = rows.get(header_key(name))
-        if row or value is not None:
-            row = row or sheet.max_row + 1
-            put(sheet, row, first, name, "information")  # anew, without any unit of its own
-            put(sheet, row, first + 1, value, "given")
+        cell = names.get(header_key(name))
+        if cell or value is not None:
+            row, column = (cell.row, cell.column) if cell else (sheet.max_row + 1, leftmost)
+            put(sheet, row, column - 1, name, "information")  # anew, without any unit of its own
+            put(sheet, row, column, value, "given")
 
 
 def _blank_settings(book: Workbook, library: Library) -> Worksheet:

@@ -4,7 +4,6 @@ Loading only parses. `structure.structure_problems` says whether the blocks fit 
 """
 
 import os
-import tomllib
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -12,11 +11,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from predict import limits
 from predict.bom.cells import Workbook
-from predict.bom.encoding import decode
+from predict.bom.documents import read_toml
 from predict.errors import InputError, Place, Problem, raise_if_any, refusal
-from predict.files import InputFile, read_input
+from predict.files import InputFile
 from predict.settings import PATH_SETTINGS, Phase, Settings, input_error
 from predict.system.sheets import read_system_sheets
 from predict.system.spec import FORMAT, BlockSpec, Key, LifeSpec, SystemSpec, locate
@@ -27,18 +25,11 @@ _NAME_OR_PATH_SETTINGS = ("library", "derating")
 
 def load_system_file(path: Path) -> tuple[SystemSpec, InputFile]:
     """Paths in the result are resolved against the file's folder."""
-    content, file = read_input(path, limits.TOML_BYTES)
+    mend = 'A system file needs a block, as [blocks.board] with bom = "board.xlsx".'
+    document, _, file = read_toml(path, mend)
     place = Place(file.name)
-    try:
-        document = tomllib.loads(decode(content, place))
-    except InputError:
-        raise
-    except (ValueError, RecursionError) as error:
-        mend = "Put times and rates in double quotes, and a path with backslashes in single ones."
-        raise refusal(f"this is not valid TOML: {str(error)[:200]}.", mend, place) from None
     spec = _validated(document, {(): place}, path.parent)
     if not spec.blocks:
-        mend = 'Add one, as [blocks.board] with bom = "board.xlsx".'
         raise refusal("the file has no blocks.", mend, place)
     return spec, file
 

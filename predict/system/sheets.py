@@ -1,11 +1,11 @@
 """The Settings and Blocks sheets, turned into the document that a system file would give."""
 
 import re
-import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from partlib.tomltext import TomlError, parse_toml
 from predict.bom.cells import Sheet, Workbook
 from predict.bom.grid import Cell, as_text, error_cause
 from predict.bom.headers import header_key, split_unit
@@ -13,9 +13,11 @@ from predict.bom.table import read_table
 from predict.errors import Place, Problem, did_you_mean
 from predict.settings import Settings
 from predict.system.spec import BlockSpec, Key, LifeSpec
+from predict.units import UnitError, parse_hours
 
 _NAME_HEADERS = ("Name", "Block", "Block Name")
 _SETTING_HEADERS = {"setting", "settings", "name", "key", "parameter"}
+_SETTING_KEYS = (*Settings.model_fields, "format")
 _REMARK_HEADERS = {"note", "notes", "comment", "comments", "description", "remarks"}
 _LISTS = {"of", "load_factors", "scores"}
 _CHOICES = {"method", "kind", "distribution"}
@@ -36,7 +38,7 @@ def _value(key: str, cell: Cell, unit: str) -> Any:
     if key in _TEXTS:
         return text
     if text.startswith(("[", "{")):
-        return tomllib.loads(f"value = {text}")["value"]
+        return parse_toml(f"value = {text}")["value"]
     if key in _LISTS:
         return _pieces(text, ";" if ";" in text else ",")
     if key == "links":
@@ -49,8 +51,7 @@ def _value(key: str, cell: Cell, unit: str) -> Any:
     if key == "temperature" and unit.casefold().lstrip("°º").removeprefix("deg").strip(" c"):
         return f"{text} {unit}"  # not in °C, so it is refused
     takes_unit = key in _WITH_UNITS or (key in _SHARES and unit == "%")
-    is_bare = not text.strip("0123456789.,eE+- ")
-    return f"{text} {unit}" if unit and takes_unit and is_bare else cell
+    return f"{text} {unit}" if unit and takes_unit and _is_bare(text) else cell
 
 
 def _key_and_unit(header: str, keys: Iterable[str]) -> tuple[str | None, str]:
@@ -59,6 +60,37 @@ def _key_and_unit(header: str, keys: Iterable[str]) -> tuple[str | None, str]:
     if not unit.strip() or header_key(title) not in by_header:
         return by_header.get(header_key(header)), ""
     return by_header[header_key(title)], unit
+
+
+def _misplaced(
+    key: str | None, unit: str, texts: Mapping[int, str], first: int
+) -> tuple[str, str] | None:
+    """The cause and mend, if a row of Settings holds a value or a unit that would be lost."""
+    value, beside = texts.get(first + 1), texts.get(first + 2, "")
+    if value is None:
+        name, *rest = re.split("[=:]", texts.get(first, ""), maxsplit=1)
+        is_joined = "".join(rest).strip() and _key_and_unit(name, _SETTING_KEYS)[0]
+        if is_joined or (key and len(texts) > 1):
+            mend = "Put it in the next cell. Head a column of remarks with Notes."
+            return "the value does not stand in the cell beside its name.", mend
+    elif beside and not unit and _is_bare(value) and _is_other_unit(key, beside):
+        return f'the unit "{beside}" has a cell of its own.', "Write it in the value's cell."
+    return None
+
+
+def _is_bare(text: str) -> bool:
+    return not text.strip("0123456789.,eE+- ")
+
+
+def _is_other_unit(key: str | None, text: str) -> bool:
+    """Than the one in which a bare number is read."""
+    unit = text.strip("()[] ")
+    if key == "temperature":
+        return unit.casefold().lstrip("°º").removeprefix("deg").strip() in ("f", "k", "kelvin")
+    try:
+        return key in _WITH_UNITS and unit.isalpha() and parse_hours(f"1 {unit}") != 1
+    except UnitError:
+        return False
 
 
 @dataclass
@@ -78,7 +110,7 @@ class _Reader:
         self.places[path] = place
         try:
             value = _value(path[-1], cell, unit)
-        except (ValueError, RecursionError):
+        except TomlError:
             mend = "A cell that starts with [ or { is read as in a system file."
             self.problems.append(Problem(place, "the cell is not valid TOML.", mend))
             return
@@ -92,14 +124,26 @@ class _Reader:
         file = self.workbook.file.name
         self.places["settings",] = Place(file, sheet.name)
         filled = (at for row in sheet.rows for at, cell in enumerate(row) if cell is not None)
-        first = min(filled, default=0)
+        leftmost, remarks = min(filled, default=0), set[int]()
         for number, row in enumerate(sheet.rows, 1):
-            name, cell = [*row[first : first + 2], None, None][:2]
-            if name is None or cell is None or header_key(as_text(name)) in _SETTING_HEADERS:
+            texts = {at: as_text(cell) for at, cell in enumerate(row) if cell is not None}
+            if not texts:
                 continue
-            key, unit = _key_and_unit(as_text(name), [*Settings.model_fields, "format"])
-            path = ("format",) if key == "format" else ("settings", key or as_text(name))
-            self.put(path, cell, unit, Place(file, sheet.name, number, first + (key is not None)))
+            first = min(texts)
+            if header_key(texts[first]) in _SETTING_HEADERS:
+                remarks = {at for at, text in texts.items() if header_key(text) in _REMARK_HEADERS}
+                continue
+            key, unit = _key_and_unit(texts[first], _SETTING_KEYS)
+            if key is None and first != leftmost:  # a remark, set in from the names
+                continue
+            if fault := _misplaced(
+                key, unit, {at: texts[at] for at in texts.keys() - remarks}, first
+            ):
+                self.problems.append(Problem(Place(file, sheet.name, number, first), *fault))
+            elif first + 1 in texts:
+                path = ("format",) if key == "format" else ("settings", key or texts[first])
+                place = Place(file, sheet.name, number, first + (key is not None))
+                self.put(path, row[first + 1], unit, place)
 
     def blocks(self, sheet: Sheet) -> None:
         if all(cell is None for row in sheet.rows for cell in row):

@@ -125,7 +125,7 @@ def test_a_fault_is_refused_at_load_with_its_place(tmp_path, changes, message):
     ("content", "message"),
     [
         (b"a" + b".a" * 500_000 + b" = 1", "limit of 32"),
-        (b"a = " + b"[" * 5000, "not valid TOML"),
+        (b"a = " + b"[" * 5000, "limit of 32"),
         (b"# \xe9\n", "line 1: this is not UTF-8"),
         (b"#" * (10 * 2**20), "10 MiB"),
         (b"[model.plain]\n", "also defined"),

@@ -130,7 +130,7 @@ def test_faults_in_sheets_name_their_cells(sheets):
         ("format = 2\nnovel = 1", "has format 2"),
         ("[settings]", "no blocks"),
         ("blocks.a.mtbf = 5 h", "not valid TOML"),
-        ("a = " + "[" * 5000, "not valid TOML"),
+        ("a = " + "[" * 5000, "limit of 32"),
         ("blocks.a.mtbf = nan", "not a time"),
         ("blocks.a = {kind = 'parallel', of = 'b', copies = 10001}", "10000"),
         ("blocks.a.life = {distribution = 'weibull', mean = 3}", "shape and scale"),
