@@ -36,6 +36,9 @@ _TEMPERATURE_SCALES = {
 _PER_UNIT: dict[str, dict[str, float]] = {
     "ratio": {"%": 100, "percent": 100},
     "°C/W": {"k/w": 1},
+    "MW": {"kw": 1e3, "w": 1e6},
+    "kW": {"w": 1e3},
+    "km": {"m": 1e3},
     "": {"k": 1e-3, "pcs": 1, "pin": 1, "pins": 1, "count": 1},
 }
 _EXAMPLES = {

@@ -97,7 +97,7 @@ def _frequency(_: Category, readings: Readings) -> Iterator[Inferred]:
 def _power_package(_: Category, readings: Readings) -> Iterator[Inferred]:
     for reading in readings:
         if reading.package and reading.package.power:
-            yield Inferred("application", "power", f"the package in {field_title(reading.field)}")
+            yield Inferred("power_package", "yes", f"the package in {field_title(reading.field)}")
 
 
 def _outline(readings: Readings) -> Iterator[Inferred]:

@@ -257,3 +257,21 @@ def test_a_short_service_life_is_warned_of(result):
     assert found["service_lives"][0]["life_hours"] == pytest.approx(2000 * 2**3)
     assert any("service life is shorter" in warning for warning in found["warnings"])
     assert not result(bom, "-m", "stress")["service_lives"][0]["short"]
+
+
+@pytest.mark.parametrize("package", ["D2PAK", "TO-247", "TO-3"])
+def test_a_transistor_in_a_power_package_takes_the_power_row(result, package):
+    found = result(f"Ref,Description,Footprint\nQ1,NPN transistor,{package}\n")
+    assert found["series"]["fpmh"] == pytest.approx(0.0057 * 8)
+
+
+@pytest.mark.parametrize(("package", "theta_jc"), [("TO-3", 10), ("DO-4", 5), ("TO-18", 70)])
+def test_a_handbook_outline_gives_its_thermal_resistance(result, package, theta_jc):
+    bom = f"Ref,Part Type,Package,Power,Case Temperature\nD1,diode.general,{package},0.5,50\n"
+    inputs = result(bom, "-m", "stress")["lines"][0]["inputs"]
+    assert inputs["junction_temperature"]["value"] == pytest.approx(50 + 0.5 * theta_jc)
+
+
+def test_a_length_is_converted_to_its_models_unit(result):
+    found = result("Part Type,Fiber Length\nfiber.optic_cable,2500 m\n", "-m", "stress")
+    assert found["series"]["fpmh"] == pytest.approx(0.25)
