@@ -23,7 +23,8 @@ class InputFile:
 
     @property
     def name(self) -> str:
-        return self.path.name
+        """A byte that is no character becomes "?", since no output could hold it."""
+        return self.path.name.encode(errors="replace").decode()
 
 
 def read_input(path: Path, most_bytes: int = limits.FILE_BYTES) -> tuple[bytes, InputFile]:

@@ -43,6 +43,10 @@ def _celsius(written: object) -> object:
     return match[1].replace(",", ".").replace("\u2212", "-") if match else written
 
 
+def _any_case(written: object) -> object:
+    return written.strip().casefold() if isinstance(written, str) else written
+
+
 Written = float | str
 Hours = Annotated[float, BeforeValidator(_hours, Written)]
 Fpmh = Annotated[float, BeforeValidator(lambda written: parse_fpmh(written), str)]
@@ -99,7 +103,7 @@ class Phase(Strict):
 class Settings(Strict):
     """Times are held in hours and rates in failures per million hours."""
 
-    method: Literal["count", "stress"] = "count"
+    method: Annotated[Literal["count", "stress"], BeforeValidator(_any_case)] = "count"
     environment: str | None = None  # None: the library's first, GB in the handbook
     temperature: Celsius | None = None  # None: the environment's own ambient
     quality: str = "commercial"

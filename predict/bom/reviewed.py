@@ -127,7 +127,7 @@ def find_reviewed(book: Workbook, bom: Bom) -> Reviewed | None:
 
 
 def _check_format(header: str, place: Place) -> None:
-    version = re.fullmatch(r"format (\d{1,9})", split_unit(header)[1])
+    version = re.fullmatch(r"format (\d{1,9})", split_unit(header)[1], re.IGNORECASE)
     if version is None:
         raise refusal("this header was changed.", f'Write "{RECORD_HEADER}" there.', place)
     if int(version[1]) > FORMAT:

@@ -1,5 +1,6 @@
 """The `predict` command group: finds the commands, and turns bad input into exit status 2."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -33,7 +34,7 @@ class _Commands(click.Group):
         return import_module(f"predict.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        process.survive_any_code_page()
+        process.prepare_streams()
         return super().main(*args, **kwargs)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
@@ -48,7 +49,7 @@ class _Commands(click.Group):
             except InputError as error:
                 from predict.report.console import plain
 
-                click.echo(plain(error).plain, err=True)
+                print(plain(error).plain, file=sys.stderr)
                 ctx.exit(process.UNUSABLE_INPUT)
 
 

@@ -9,6 +9,7 @@ import threading
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 UNUSABLE_INPUT = 2
 SIGNALLED = 128  # a shell's status is this plus the signal's number
@@ -32,7 +33,11 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     return "".join(spelt), error.end
 
 
-def survive_any_code_page() -> None:
+def prepare_streams() -> None:
+    """A scheduler may start a program with no streams at all."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
     codecs.register_error("spell_out", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -81,8 +86,7 @@ def system_faults() -> Iterator[None]:
         try:
             yield
         finally:
-            if sys.stdout:
-                sys.stdout.flush()
+            sys.stdout.flush()
     except BrokenPipeError:
         _drop_output()
         sys.exit(PIPE_CLOSED)

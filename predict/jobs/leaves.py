@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ Held = Mapping[str, tuple[Design, NDArray[np.bool_]]]  # a leaf -> its BOM, and 
 def assemblies_in_series(design: Design) -> tuple[SystemSpec, Inventory]:
     """A plain BOM: its assemblies are its blocks."""
     codes, found = pd.factorize(design.lines["assembly"].to_numpy(dtype=object))
-    unnamed = NO_ASSEMBLY if len(found) > 1 else design.bom.file.path.stem
+    unnamed = NO_ASSEMBLY if len(found) > 1 else Path(design.bom.file.name).stem
     names = np.array([name or unnamed for name in found], dtype=object)
     return series_spec(names), Inventory.of(design, names[codes])
 

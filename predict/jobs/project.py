@@ -42,13 +42,17 @@ def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Setting
     else:
         book = read_workbook(path)
         spec, file = load_system_sheets(book) or SystemSpec(), book.file
-    as_text = {name: str(flags[name]) for name in ("library", "derating") if flags.get(name)}
+    as_text = {
+        name: str(flags[name]) for name in ("library", "derating") if flags.get(name) is not None
+    }
     settings = spec.settings.overridden_by({**flags, **as_text})
     library = open_library(settings.library)
     settings = checked_settings(settings, spec, flags, library)
     spec = spec.model_copy(update={"settings": settings})
 
-    rules, rule_files = open_rules(settings.derating) if settings.derating else (None, ())
+    rules, rule_files = (
+        open_rules(settings.derating) if settings.derating is not None else (None, ())
+    )
     if rules and rule_files:
         rules.check_parts(library.part_types)
     reader = _Reader(library, settings, book)

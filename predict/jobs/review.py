@@ -9,6 +9,7 @@ import openpyxl
 import pandas as pd
 from openpyxl.worksheet.worksheet import Worksheet
 
+from predict import limits
 from predict.bom.body import find_heading
 from predict.bom.cells import Workbook, read_workbook
 from predict.bom.model import Bom
@@ -138,9 +139,8 @@ def _copies(
     assert heading is not None
     down = int(bom.header_row is None)
     first_row, grid = heading.layout.first + 1 + down, own.grid
-    width = max(
-        [grid.width, *(right + 1 for _, (row, right) in grid.merged if row + 2 >= first_row)]
-    )
+    spans = (right + 1 for _, (row, right) in grid.merged if row + 2 >= first_row)
+    width = max([grid.width, *(span for span in spans if span < limits.COLUMNS // 2)])
     extent = Extent(bom.header_row or 1, first_row, grid.height + down, width, down)
     book = None if down or bom.sheet is None else opened_copy(source)
     if book and bom.sheet in book.sheetnames and can_annotate(book[bom.sheet], extent):

@@ -9,8 +9,10 @@ from typing import Any
 import xlsxwriter
 
 from predict.compare.comparison import Comparison
+from predict.errors import refusal
 from predict.report import compare_words as words
 from predict.report.html import report_date
+from predict.report.workbook_cells import plain
 
 _MOST_ROWS = 1_048_575  # Excel's, less the header
 _RATE, _CHANGE, _COUNT, _SHARE = "0.0000", "+0.0000;-0.0000;0", "#,##0", "0.0%"
@@ -48,27 +50,25 @@ class _Book:
         for at, (header, (width, shown)) in enumerate(columns.items()):
             style = self.workbook.add_format({"num_format": shown}) if shown else None
             sheet.set_column(at, at, width, style)
-            sheet.write_string(0, at, _as_text(header), self._header)
+            sheet.write_string(0, at, plain(header), self._header)
         last = 0
         for last, row in enumerate(rows, 1):
+            if last > _MOST_ROWS:  # XlsxWriter would drop the rest without a word
+                cause = f"the sheet {name} would pass Excel's limit of {_MOST_ROWS + 1:,} rows."
+                raise refusal(cause, "Compare fewer stages, or write .json.")
             for at, cell in enumerate(row):
                 if isinstance(cell, str):
                     if cell:
-                        sheet.write_string(last, at, _as_text(cell))
+                        sheet.write_string(last, at, plain(cell))
                 elif isinstance(cell, int | float) and math.isfinite(cell):
                     sheet.write_number(last, at, cell)
         sheet.set_row(0, 32)
         sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, min(last, _MOST_ROWS), len(columns) - 1)
+        sheet.autofilter(0, 0, last, len(columns) - 1)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
         return sheet
-
-
-def _as_text(text: str) -> str:
-    """XlsxWriter takes a text within <r> and </r> for its own markup, and leaves it unescaped."""
-    return f" {text}" if text.startswith("<r>") else text
 
 
 def _summary(book: _Book, sheet: Any, comparison: Comparison) -> None:
@@ -88,14 +88,14 @@ def _summary(book: _Book, sheet: Any, comparison: Comparison) -> None:
         "This workbook holds values, and does not recalculate.",
     ]
     wrapped = {"text_wrap": True, "valign": "top"}
-    plain, bold = (book.workbook.add_format(wrapped | {"bold": on}) for on in (False, True))
+    usual, bold = (book.workbook.add_format(wrapped | {"bold": on}) for on in (False, True))
     sheet.set_column(0, 0, _SUMMARY_WIDTH)
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
     lines = list(filter(None, texts))
     for row, text in enumerate(lines):
-        sheet.write_string(row, 0, _as_text(text), plain if row else bold)
+        sheet.write_string(row, 0, plain(text), usual if row else bold)
         sheet.set_row(row, 3 + _LINE_POINTS * math.ceil(1.2 * len(text) / _SUMMARY_WIDTH))
     last = len(comparison.stages)
     trend = book.workbook.add_chart({"type": "column"})

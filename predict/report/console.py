@@ -32,7 +32,11 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def plain(text: object, style: str = "") -> Text:
-    return Text(_CONTROL.sub(" ", str(text)), style=style)
+    shown = _CONTROL.sub(" ", str(text))
+    if not shown.isascii() and getattr(sys.stdout, "errors", "") == "spell_out":
+        # Now, so that a table is laid out for "lambda" where the code page has no λ.
+        shown = shown.encode(sys.stdout.encoding, "spell_out").decode(sys.stdout.encoding)
+    return Text(shown, style=style)
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:

@@ -54,9 +54,12 @@ def add_looks(book: Workbook) -> None:
 
 
 def storable(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
-    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", _NOT_IN_XML.sub(" ", value))
+    """What a workbook gives back for this value."""
+    return _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value
+
+
+def escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", storable(text))
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any, look: str = "") -> None:
@@ -65,7 +68,7 @@ def put(sheet: Worksheet, row: int, column: int, value: Any, look: str = "") -> 
     if isinstance(cell, MergedCell):
         sheet.unmerge_cells(str(next(s for s in sheet.merged_cells.ranges if cell.coordinate in s)))
         cell = sheet.cell(row, column + 1)
-    cell.value = storable(value)
+    cell.value = escaped(value) if isinstance(value, str) else value
     if isinstance(value, str):
         cell.data_type = "s"
     if look:

@@ -20,28 +20,44 @@ from predict.bom.cells import Sheet, Workbook
 from predict.bom.grid import ERROR_TEXTS, NO_STORED_VALUE, Grid
 from predict.errors import column_letters
 from predict.files import read_input
-from predict.report.review_cells import put, storable
+from predict.report.review_cells import escaped, put, storable
 
 _BARE_FORMULA = re.compile(
     r'<c r="([A-Z]++\d++)"([^<>]*+)>(<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>))<v ?(?:/>|></v>)'
 )
 _TYPE = re.compile(r' t="\w+"')
 _WHOLE_NUMBER = re.compile(r"0|[1-9]\d{0,8}", re.ASCII)
-_NOT_IN_A_TITLE = re.compile(r"[\\*?:/\[\]']")
+_NOT_IN_A_TITLE = re.compile(r"[\\*?:/\[\]'\x00-\x1f]")
 _LONGEST_TITLE = 31
 _WIDEST = 36
+_SPAN = re.compile(rb"""(?:mergeCell|hyperlink) [^<>]{0,500}?ref=["']([A-Z]++\d++:[A-Z]++\d++)""")
+_MOST_EMPTY_CELLS = 200_000
 
 
 def opened_copy(source: Workbook) -> openpyxl.Workbook | None:
-    """None if the file is no xlsx or xlsm that openpyxl can load."""
+    """None if the file is no xlsx or xlsm that openpyxl can load, or if it is mostly empty space.
+
+    openpyxl makes an object of each cell of a merged range, and of each that a loop passes over.
+    """
     content = read_input(source.file.path)[0]
     try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = [part for part in archive.infolist() if "worksheets/" in part.filename]
+            most_cells = _MOST_EMPTY_CELLS + sum(part.file_size for part in parts) // 10
+            if sum(_spanned_cells(archive.read(part)) for part in parts) > most_cells:
+                return None
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), rich_text=True)
     except Exception:  # it has no error class of its own
         return None
     book.template = False
-    return book
+    is_sparse = any(sheet.max_row * sheet.max_column > 10 * most_cells for sheet in book.worksheets)
+    return None if is_sparse else book
+
+
+def _spanned_cells(xml: bytes) -> int:
+    spans = (CellRange(span.decode()).size for span in _SPAN.findall(xml))
+    return sum(size["rows"] * size["columns"] for size in spans)
 
 
 def rebuilt_copy(
@@ -76,7 +92,10 @@ def _fill(new: Worksheet, old: Sheet, typed: bool, headers: list[str]) -> None:
         usual = lengths[len(lengths) * 9 // 10]
         new.column_dimensions[column_letters(column)].width = min(max(usual + 2, 10), _WIDEST)
     down = 1 + bool(headers)
-    for (top, left), (bottom, right) in old.grid.merged:
+    for (top, left), (last_row, last_column) in old.grid.merged:
+        bottom, right = min(last_row, old.grid.height - 1), min(last_column, old.grid.width - 1)
+        if top > bottom or left > right:
+            continue
         # Not merge_cells, which would empty the cells that it covers.
         corners = f"{column_letters(left)}{top + down}:{column_letters(right)}{bottom + down}"
         new.merged_cells.ranges.add(CellRange(corners))
@@ -115,6 +134,6 @@ def _stored(value: Any) -> tuple[str, str]:
     if isinstance(value, bool):
         return "b", str(int(value))
     if isinstance(value, str):
-        return "e" if value in ERROR_TEXTS else "str", escape(storable(value))
+        return "e" if value in ERROR_TEXTS else "str", escape(escaped(value))
     is_time = isinstance(value, datetime.date | datetime.time | datetime.timedelta)
     return "n", repr(to_excel(value) if is_time else value)  # type: ignore[no-untyped-call]

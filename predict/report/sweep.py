@@ -1,5 +1,6 @@
 """A sweep on the terminal and in files."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BAR_CHARACTERS = 24
+_BAR_MARGIN = 3
 _INCOMPLETE = 'Where a line could not be rated, the figures are bounds, marked "at most".'
 
 
@@ -53,12 +55,16 @@ def _cells(sweep: Sweep) -> tuple[list[str], list[list[str]]]:
 
 def print_sweep(screen: Console, sweep: Sweep) -> None:
     headers, rows = _cells(sweep)
-    hours = np.nan_to_num(sweep.points["mtbf_hours"].to_numpy(), posinf=0)
-    lengths = np.round(BAR_CHARACTERS * hours / (hours.max() or 1)).astype(int)
-    mark = "#" if screen.options.ascii_only else "█"
-    barred = ([*row, mark * length] for row, length in zip(rows, lengths, strict=True))
-    screen.print(plain(_title(sweep), "bold"), plain(_basis(sweep), "dim"), "", sep="\n")
-    screen.print(table([*headers, "MTBF"], barred))
+    headers = [re.sub(r"(?<=Series|System) |(?<=Mission) ", "\n", header) for header in headers]
+    grid = table(headers, rows)
+    room = min(BAR_CHARACTERS, screen.width - screen.measure(grid).maximum - _BAR_MARGIN)
+    if room >= len("MTBF"):
+        hours = np.nan_to_num(sweep.points["mtbf_hours"].to_numpy(), posinf=0)
+        lengths = np.round(room * hours / (hours.max() or 1)).astype(int)
+        mark = "#" if screen.options.ascii_only else "█"
+        barred = ([*row, mark * length] for row, length in zip(rows, lengths, strict=True))
+        grid = table([*headers, "MTBF"], barred)
+    screen.print(plain(_title(sweep), "bold"), plain(_basis(sweep), "dim"), "", grid, sep="\n")
     if not sweep.points["complete"].all():
         screen.print(plain(f"Incomplete. {_INCOMPLETE}", "bold red"))
 
