@@ -79,6 +79,13 @@ def test_a_doubtful_number_is_refused(write, block, told):
         predict.run(write("in.toml", f"blocks.a = {{ {block} }}"))
 
 
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.json"])
+def test_a_result_is_not_taken_for_a_bom(name):
+    predict.save(predict.run("bom.csv"), name)
+    with pytest.raises(predict.InputError, match="result"):
+        predict.run(name)
+
+
 def test_an_unset_shell_variable_does_not_turn_derating_off(cli):
     assert cli("run", "bom.csv", "--strict", "--derating", "").exit_code == 2
 

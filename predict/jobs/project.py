@@ -30,6 +30,9 @@ from predict.system.load import load_system_file, load_system_sheets
 from predict.system.spec import BlockSpec, SystemSpec
 from predict.system.structure import structure_problems
 
+_EXPORTED_COLUMNS = {"fpmh_each", "fpmh"}
+_EXPORTED_SHEETS = ("Summary", "Parts", "Blocks", "Basis", "Tables")
+
 
 def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Settings]:
     """`flags` are named as the fields of Settings, and beat the file's own where not None."""
@@ -40,7 +43,7 @@ def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Setting
     if path.suffix.lower() == ".toml":
         spec, file = load_system_file(path)
     else:
-        book = read_workbook(path)
+        book = _read_source(path)
         spec, file = load_system_sheets(book) or SystemSpec(), book.file
     as_text = {
         name: str(flags[name]) for name in ("library", "derating") if flags.get(name) is not None
@@ -83,6 +86,20 @@ def load_project(path: Path, flags: Mapping[str, Any]) -> tuple[Project, Setting
     return project, settings
 
 
+def _read_source(path: Path) -> Workbook:
+    """Refuses our own exports, whose rate for a whole line would be taken for each part's."""
+    book = read_workbook(path)
+    if book.sheets and book.sheets[0].name is None:
+        grid = book.sheets[0].grid
+        is_export = grid.height > 0 and _EXPORTED_COLUMNS.issubset(grid.row(0))
+    else:
+        is_export = all(map(book.find, _EXPORTED_SHEETS))
+    if is_export:
+        mend = "Give the BOM itself. To correct it and run again, use `predict review`."
+        raise refusal("this is a result of `predict run`, not a BOM.", mend, Place(book.file.name))
+    return book
+
+
 class _Reader:
     """Reads and recognises each BOM once, however many blocks use it."""
 
@@ -100,7 +117,7 @@ class _Reader:
         resolved = (source.file.path if isinstance(source, Workbook) else source).resolve()
         key = resolved, sheet or self._settings.sheet
         if key not in self.designs:
-            book = source if isinstance(source, Workbook) else read_workbook(source)
+            book = source if isinstance(source, Workbook) else _read_source(source)
             bom = read_corrected(book, key[1], self._settings.columns)
             same = (
                 d
