@@ -18,7 +18,6 @@ from pydantic import (
 
 from predict.errors import InputError, Place, Problem, did_you_mean
 from predict.units import (
-    ABSOLUTE_ZERO_C,
     HOURS_PER_YEAR,
     UnitError,
     parse_fpmh,
@@ -47,11 +46,13 @@ def _any_case(written: object) -> object:
     return written.strip().casefold() if isinstance(written, str) else written
 
 
+COLDEST_C, HOTTEST_C = -200, 400
+
 Written = float | str
 Hours = Annotated[float, BeforeValidator(_hours, Written)]
 Fpmh = Annotated[float, BeforeValidator(lambda written: parse_fpmh(written), str)]
 Share = Annotated[float, BeforeValidator(parse_share, Written)]
-Celsius = Annotated[float, Field(gt=ABSOLUTE_ZERO_C, le=400), BeforeValidator(_celsius)]
+Celsius = Annotated[float, Field(ge=COLDEST_C, le=HOTTEST_C), BeforeValidator(_celsius)]
 
 TARGETS = ("target_mtbf", "target_rate", "target_reliability", "target_availability")
 PATH_SETTINGS = ("parts", "stresses", "logo", "templates")

@@ -241,3 +241,16 @@ def test_a_sweep_keeps_one_line_a_point_on_a_narrow_terminal(write, width):
     with screen.capture() as shown:
         print_sweep(screen, predict.sweep(write("in.toml", system), "temperature", [20, 60]))
     assert [line.split()[0] for line in shown.get().splitlines()[-2:]] == ["20", "60"]
+
+
+def test_a_stray_cell_inside_the_limits_of_rows_and_columns_is_refused(cli):
+    book = openpyxl.load_workbook(workbook(BOM=BOM))
+    book["BOM"]["BXX15000"] = "x"
+    book.save("stray.xlsx")
+    done = cli("run", "stray.xlsx")
+    assert (done.exit_code, "BXX15000" in done.stderr) == (2, True)
+
+
+def test_a_setting_written_above_its_value_is_refused(cli):
+    done = cli("run", workbook(BOM=BOM, Settings=[["Environment"], ["GF"]]))
+    assert (done.exit_code, "cell A2" in done.stderr) == (2, True)

@@ -1,6 +1,6 @@
 """What users stored with a release still opens, and what they wrote against it still runs.
 
-The files in tests/frozen are as that release wrote them. Add to them; never edit or regenerate them.
+The files in tests/frozen are as that release wrote them. Add to them; never edit or remake them.
 """
 
 import inspect

@@ -156,12 +156,12 @@ def long_cell(place: Place) -> InputError:
     return refusal(cause, "Shorten it, or look for a quotation mark that is never closed.", place)
 
 
-def check_extent(rows: int, columns: int, place: Place) -> None:
+def check_extent(rows: int, columns: int, place: Place, most_cells: int = limits.CELLS) -> None:
     """Refuse a sheet whose cells reach past a limit."""
     for count, limit, what in (
         (rows, limits.ROWS, "rows"),
         (columns, limits.COLUMNS, "columns"),
-        (rows * columns, limits.CELLS, "cells"),
+        (rows * columns, min(most_cells, limits.CELLS), "cells"),
     ):
         if count > limit:
             corner = f"{column_letters(max(columns - 1, 0))}{rows}"

@@ -9,10 +9,12 @@ from xml.etree import ElementTree
 import numpy as np
 from numpy.typing import NDArray
 
+from predict import limits
 from predict.bom.grid import ERROR_TEXTS, NO_STORED_VALUE, ErrorCells, check_extent
 from predict.errors import Place
 
 CHUNK_BYTES = 2**18
+_CELLS_A_BYTE = 40  # a filled cell takes about 25 bytes, so this is one in a thousand filled
 
 _FILLED_CELL = re.compile(rb""" r=["']([A-Z]{1,7})(\d{1,10})["'][^<>]{0,200}+(?<!/)><[^/]""")
 _CELL = re.compile(
@@ -57,13 +59,15 @@ def _position(letters: bytes, digits: bytes) -> tuple[int, int]:
 def scan_sheet(archive: zipfile.ZipFile, part: str, place: Place) -> ErrorCells:
     errors: ErrorCells = {}
     last_row = last_column = 0
+    # Memory goes by the rectangle, so a nearly empty sheet may not claim a large one.
+    most_cells = max(limits.SPARSE_CELLS, _CELLS_A_BYTE * archive.getinfo(part).file_size)
     for xml in _whole_rows(archive, part):
         if last_column >= 26 or _has_far_cell(xml):
             filled = _FILLED_CELL.findall(xml)
             last_row = max([last_row, *(int(digits) - 1 for _, digits in filled)])
             columns = {letters for letters, _ in filled}
             last_column = max([last_column, *(_position(name, b"1")[1] for name in columns)])
-            check_extent(last_row + 1, last_column + 1, place)
+            check_extent(last_row + 1, last_column + 1, place, most_cells)
         if _may_hold_errors(xml):
             errors.update(_error_cells(xml))
     return errors

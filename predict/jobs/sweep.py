@@ -11,9 +11,9 @@ from predict.errors import Place, refusal
 from predict.jobs.library import library_faults
 from predict.jobs.project import checked_settings, load_project
 from predict.prediction import predict
+from predict.settings import COLDEST_C, HOTTEST_C
 
 USUAL_TEMPERATURES_C = tuple(range(0, 101, 10))
-COLDEST_C, HOTTEST_C = -200, 400
 
 
 def sweep(

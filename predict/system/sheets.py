@@ -125,6 +125,7 @@ class _Reader:
         self.places["settings",] = Place(file, sheet.name)
         filled = (at for row in sheet.rows for at, cell in enumerate(row) if cell is not None)
         leftmost, remarks = min(filled, default=0), set[int]()
+        valueless: tuple[int, int] | None = None
         for number, row in enumerate(sheet.rows, 1):
             texts = {at: as_text(cell) for at, cell in enumerate(row) if cell is not None}
             if not texts:
@@ -134,6 +135,12 @@ class _Reader:
                 remarks = {at for at, text in texts.items() if header_key(text) in _REMARK_HEADERS}
                 continue
             key, unit = _key_and_unit(texts[first], _SETTING_KEYS)
+            is_alone = len(texts) == 1
+            if key is None and is_alone and valueless == (number - 1, first):
+                cause = "this looks like the value of the setting above it."
+                mend = "Put each value in the cell to the right of its name."
+                self.problems.append(Problem(Place(file, sheet.name, number, first), cause, mend))
+            valueless = (number, first) if key and is_alone else None
             if key is None and first != leftmost:  # a remark, set in from the names
                 continue
             if fault := _misplaced(
