@@ -20,6 +20,7 @@ lint: $(VENV)/.installed-lint
 
 bench: $(VENV)/.installed-test
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/compare.py
 	$(BIN)/python benchmarks/system.py
 	$(BIN)/python benchmarks/testability.py
 
