@@ -66,7 +66,7 @@ def fill_in(text: str, values: Mapping[str, Column], line: int = 0) -> str:
 
 def evaluate(plan: Plan, columns: Mapping[str, Column]) -> Evaluation:
     """`columns` holds each numeric input that the plan takes as given."""
-    run = _Run()
+    run = Run()
     faults: Flags = {}
     steps = {**plan.steps, **plan.check_steps}
     with np.errstate(all="ignore"):
@@ -158,7 +158,7 @@ def _any(flags: Flags, levels: tuple[Level, ...]) -> Column:
     return OPERATIONS["or"](np.False_, *masks)
 
 
-class _Run:
+class Run:
     """Flags travel with values, so a remark in a branch not taken reaches no line."""
 
     def __init__(self) -> None:

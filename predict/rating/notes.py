@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from partlib.evaluate import fill_in
 from partlib.library import SUPPLIER_RATE
+from partlib.reliance import lines_reading
 from predict.rating.batch import Batch
 from predict.rating.inventory import Lines
 from predict.rating.partial import idle_cells, idle_temperatures
@@ -46,18 +47,19 @@ def notes_of(profile: Profile) -> tuple[Note, ...]:
 
 
 def defaulted_lines(rating: Rating) -> dict[str, NDArray[np.bool_]]:
-    """For each of the parts' own inputs, the rated lines on which it took a default."""
+    """For each of the parts' own inputs, the rated lines whose rate reads its default."""
     found: dict[str, NDArray[np.bool_]] = {}
     for batch in rating.batches:
+        reading = lines_reading(batch.plan, batch.evaluation) if batch.defaulted else {}
         for name in batch.defaulted:
             if name not in found:
                 found[name] = np.zeros(len(rating.inventory), bool)
-            found[name][batch.lines] = True
+            found[name][batch.lines] = reading[name]
     for lines in found.values():
         for hybrid in rating.hybrids:
             lines[hybrid.line] |= lines[hybrid.members].any()
     is_rated = rating.status == "rated"
-    return {name: lines & is_rated for name, lines in found.items()}
+    return {name: lines & is_rated for name, lines in found.items() if (lines & is_rated).any()}
 
 
 def _from_flags(batch: Batch, found: Found) -> None:

@@ -17,9 +17,10 @@ def write_lines(path: Path, prediction: Prediction) -> None:
     """Each row repeats the basis, so that rows cut out of the file still say what they rest on."""
     lines, library = prediction.lines, prediction.library
     defaulted = np.full(len(lines), "", dtype=object)
+    for name, on_lines in prediction.defaults.items():
+        defaulted[on_lines] += f" {name}"
     factors: dict[str, np.ndarray] = {}
     for batch in prediction.rating.batches:
-        defaulted[batch.lines] = " ".join(batch.defaulted)
         for name in batch.factors:
             if name not in factors:
                 factors[name] = np.full(len(lines), np.nan)
@@ -27,7 +28,7 @@ def write_lines(path: Path, prediction: Prediction) -> None:
     table = lines[_COLUMNS].assign(
         refs=[", ".join(refs) for refs in lines["refs"]],
         copies=[int(copies) for copies in lines["copies"]],
-        defaulted=defaulted,
+        defaulted=[names.strip() for names in defaulted],
         prediction="complete" if prediction.complete else "incomplete",
         library=f"{library.id}@{library.version}",
         library_sha256=library.sha256[:12],

@@ -275,3 +275,9 @@ def test_a_handbook_outline_gives_its_thermal_resistance(result, package, theta_
 def test_a_length_is_converted_to_its_models_unit(result):
     found = result("Part Type,Fiber Length\nfiber.optic_cable,2500 m\n", "-m", "stress")
     assert found["series"]["fpmh"] == pytest.approx(0.25)
+
+
+def test_a_default_in_a_band_not_taken_is_no_part_of_the_default_share(result):
+    # From 2 W up a FET's factor goes by its rating alone: 4 at 45 W, against 0.7 for switching.
+    bom = "Ref,Part Type,Rated Power,Junction Temperature\nQ1,mosfet,45,60\nQ2,mosfet,0.5,60\n"
+    assert result(bom, "-m", "stress")["shares"]["default"] == pytest.approx(0.7 / 4.7)
