@@ -108,7 +108,9 @@ class _Reader:
         self._parts = read_keyed_table(settings.parts, "part_number") if settings.parts else None
         self._stresses = read_keyed_table(settings.stresses, "ref") if settings.stresses else None
         self.side_files: list[InputFile] = [t.file for t in (self._parts, self._stresses) if t]
+        # By the sheet that was read, and by the sheet as a block named it, or left it unnamed.
         self.designs: dict[tuple[Path, str | None], Design] = {}
+        self._asked: dict[tuple[Path, str | None], Design] = {}
 
     def design(self, path: Path | None, sheet: str | None) -> Design:
         """Of the BOM at `path`, or else of the input workbook's own."""
@@ -116,18 +118,15 @@ class _Reader:
         assert source is not None
         resolved = (source.file.path if isinstance(source, Workbook) else source).resolve()
         key = resolved, sheet or self._settings.sheet
-        if key not in self.designs:
+        if key not in self._asked:
             book = source if isinstance(source, Workbook) else _read_source(source)
             bom = read_corrected(book, key[1], self._settings.columns)
-            same = (
-                d
-                for (at, _), d in self.designs.items()
-                if at == resolved and d.bom.sheet == bom.sheet
-            )
-            return next(same, None) or self.designs.setdefault(
-                key, recognize(bom, self._library, parts=self._parts, stresses=self._stresses)
-            )
-        return self.designs[key]
+            if (resolved, bom.sheet) not in self.designs:
+                self.designs[resolved, bom.sheet] = recognize(
+                    bom, self._library, parts=self._parts, stresses=self._stresses
+                )
+            self._asked[key] = self.designs[resolved, bom.sheet]
+        return self._asked[key]
 
     def own_design(self) -> Design | None:
         """The BOM beside the Blocks sheet, if the workbook has one."""
@@ -138,7 +137,7 @@ class _Reader:
         if self.own is None:
             return
         path, file = self.own.file.path.resolve(), self.own.file.name
-        read = {design.bom.sheet for (at, _), design in self.designs.items() if at == path}
+        read = {sheet for at, sheet in self.designs if at == path}
         for sheet in self._own_sheets():
             if sheet.name in read:
                 continue
