@@ -81,6 +81,13 @@ def raise_if_any(problems: Iterable[Problem]) -> None:
         raise InputError(*found)
 
 
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """The first few of some names, for a message."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """'Did you mean ...? ' for the nearest known names, or nothing where none is near."""
     by_folded = {name.casefold(): name for name in known}

@@ -66,6 +66,11 @@ class Given:
             self.sources + weaker.sources,
         )
 
+    def only(self, kept: NDArray[np.bool_]) -> "Given":
+        """The values of some lines, and none for the others."""
+        source_of = np.where(kept, self.source_of, NOT_GIVEN).astype(np.int32)
+        return Given(np.where(kept, self.cells, np.array(None)), source_of, self.rows, self.sources)
+
     def take(self, lines: NDArray[np.intp]) -> "Given":
         return Given(self.cells[lines], self.source_of[lines], self.rows[lines], self.sources)
 

@@ -11,13 +11,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from predict.bom.cells import Sheet, Workbook
 from predict.bom.fitting import fitted_answer
 from predict.bom.grid import Cell, Grid, as_text, clean
 from predict.bom.headers import snake_case, split_unit
-from predict.bom.model import NOT_GIVEN, Bom, Given
+from predict.bom.model import Bom, Given
 from predict.bom.notation import parse_yes_no
 from predict.bom.read import read_bom
 from predict.bom.vocabulary import REVIEW_PREFIX, is_review_column
@@ -221,16 +220,11 @@ def _with_edits(bom: Bom, reviewed: Reviewed) -> Bom:
     given = {name: one for name, one in bom.given.items() if not name.startswith(REVIEW_PREFIX)}
     for name, column in corrections(bom.given).items():
         if name in edited and (kept := edited[name] & column.present).any():
-            given[REVIEW_PREFIX + name] = _only(column, kept)
+            given[REVIEW_PREFIX + name] = column.only(kept)
             if (other := OTHER_FIGURE.get(name)) in given:
-                given[other] = _only(given[other], ~kept)
+                given[other] = given[other].only(~kept)
     warnings = (*_stray_edits(bom, reviewed, changed), *bom.warnings)
     return _with_fitted(replace(bom, given=given, warnings=warnings), answers["fitted"])
-
-
-def _only(column: Given, kept: NDArray[np.bool_]) -> Given:
-    source_of = np.where(kept, column.source_of, NOT_GIVEN).astype(np.int32)
-    return replace(column, cells=np.where(kept, column.cells, np.array(None)), source_of=source_of)
 
 
 def _with_fitted(bom: Bom, answers: Mapping[int, bool]) -> Bom:

@@ -8,7 +8,6 @@ import click
 from predict.cli import options
 from predict.cli.outputs import check_outputs, write_outputs
 
-TARGET_MISSED = 1
 SUFFIXES = (".html", ".json")
 
 
@@ -63,4 +62,4 @@ def command(
         console().print(*allocation_summary(allocation), sep="\n")
     announce(outputs, stderr=as_json)
     if allocation.outcome == "unreachable":
-        raise SystemExit(TARGET_MISSED)
+        raise SystemExit(options.TARGET_MISSED)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from predict.cli.options import FILE, SHARE, json_option, output_option
+from predict.cli.options import FILE, SHARE, TARGET_MISSED, json_option, output_option
 from predict.cli.outputs import check_outputs, write_outputs
 
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 Assessed = tuple[Any, "Statement"]
 SUFFIXES = (".html", ".json")
-TARGET_MISSED = 1
 
 confidence_option = click.option(
     "--confidence", type=SHARE, default=0.9, show_default=True, help="As 0.9 or 90%."

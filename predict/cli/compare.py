@@ -10,7 +10,6 @@ import click
 from predict.cli import options
 from predict.cli.outputs import check_outputs, write_outputs
 
-TARGET_MISSED = 1
 SUFFIXES = (".html", ".xlsx", ".json")
 
 
@@ -61,7 +60,7 @@ def command(
     else:
         console().print(*comparison_summary(comparison), sep="\n")
     announce(outputs, stderr=as_json)
-    sys.exit(TARGET_MISSED if comparison.target_missed else 0)
+    sys.exit(options.TARGET_MISSED if comparison.target_missed else 0)
 
 
 def _named(stage: str) -> tuple[str, Path]:

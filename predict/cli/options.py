@@ -11,6 +11,8 @@ from predict.units import UnitError, parse_fpmh, parse_hours, parse_share
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+TARGET_MISSED = 1  # the exit status
+
 # Our own readers say what is wrong with a file, so click checks nothing.
 FILE = click.Path(path_type=Path, readable=False)
 

@@ -9,7 +9,6 @@ import click
 from predict.cli import options
 from predict.cli.outputs import check_outputs, write_outputs
 
-MISSED = 1
 SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 
 
@@ -75,4 +74,4 @@ def command(
     missed = prediction.target is not None and not prediction.target.met
     overstressed = prediction.derating is not None and prediction.derating.failed
     if missed or (strict and (overstressed or not prediction.complete)):
-        sys.exit(MISSED)
+        sys.exit(options.TARGET_MISSED)

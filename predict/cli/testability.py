@@ -11,6 +11,7 @@ import click
 from predict.cli.options import (
     FILE,
     SHARE,
+    TARGET_MISSED,
     Command,
     json_option,
     output_option,
@@ -19,7 +20,6 @@ from predict.cli.options import (
 )
 from predict.cli.outputs import check_outputs, write_outputs
 
-TARGET_MISSED = 1
 _TREE_SUFFIXES = (".html", ".json")
 
 _time_limit_option = click.option(

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from predict.bom.model import Source
-from predict.errors import Place, Problem, did_you_mean
+from predict.errors import Place, Problem, did_you_mean, listed
 from predict.rating.inventory import Inventory, joined
 from predict.recognize.model import Design
 from predict.system.spec import BlockSpec, SystemSpec, series_spec
-from predict.system.structure import listed, physical_copies
+from predict.system.structure import physical_copies
 
 NO_ASSEMBLY = "(no assembly)"
 

@@ -15,9 +15,9 @@ from predict.bom.layout import find_layout
 from predict.bom.notation import DecimalMark, decimal_mark
 from predict.bom.read import KeyedTable, read_keyed_table
 from predict.bom.reviewed import OTHER_FIGURE, corrections, sheet_of
-from predict.errors import Place, refusal
+from predict.errors import Place, listed, refusal
 from predict.prediction import Prediction
-from predict.recognize.overlays import listed
+from predict.recognize.overlays import MOST_NAMED
 from predict.recognize.words import fold
 from predict.report.review_parts import Changes, write_parts
 from predict.report.review_table import title_of
@@ -110,7 +110,7 @@ def _corrected_parts(
 def _left_out(cases: Mapping[str, list[str]]) -> Iterator[str]:
     for why, names in cases.items():
         if names:
-            yield f"Not saved in the parts list, {why}: {listed(names)}."
+            yield f"Not saved in the parts list, {why}: {listed(names, MOST_NAMED)}."
 
 
 def _as_meant(cell: Cell) -> str:

@@ -56,7 +56,7 @@ def with_inherited(inventory: Inventory, hybrid: Hybrid) -> Inventory:
             stated = [at for at, source in enumerate(own.sources) if source.origin != "setting"]
             takers &= ~np.isin(own.source_of, stated)
         spread = inventory.given[ours].take(np.full(len(inventory), hybrid.line))
-        inventory = inventory.with_given(theirs, _only(spread, takers).over(own))
+        inventory = inventory.with_given(theirs, spread.only(takers).over(own))
     return inventory
 
 
@@ -66,11 +66,3 @@ def with_contents_rate(inventory: Inventory, hybrid: Hybrid, fpmh: float) -> Inv
     summed = Given.from_source(Source("inferred", note="the sum of its contents"), cells)
     name = hybrid.contents.input
     return inventory.with_given(name, summed.over(inventory.given.get(name)))
-
-
-def _only(column: Given, kept: NDArray[np.bool_]) -> Given:
-    blank = Given.from_source(column.sources[0], np.full(len(kept), None, dtype=object))
-    cells = np.where(kept, column.cells, blank.cells)
-    return Given(
-        cells, np.where(kept, column.source_of, blank.source_of), column.rows, column.sources
-    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from predict.bom.model import Given
@@ -63,6 +64,5 @@ def _column(
 
 
 def _with_cells(column: Given, cells: NDArray[np.object_]) -> Given:
-    blank = Given.from_source(column.sources[0], cells)
-    source_of = np.where(blank.present, column.source_of, blank.source_of)
-    return Given(cells, source_of, column.rows, tuple(replace(s, unit="") for s in column.sources))
+    sources = tuple(replace(source, unit="") for source in column.sources)
+    return replace(column, cells=cells, sources=sources).only(~pd.isna(cells))

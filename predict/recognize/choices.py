@@ -11,7 +11,6 @@ from partlib.model import Input
 from predict.bom.grid import as_text
 from predict.bom.model import Given
 from predict.errors import did_you_mean
-from predict.recognize.overlays import only
 from predict.recognize.packages import find_package
 from predict.recognize.words import fold
 
@@ -67,4 +66,4 @@ def package_classes(
     pairs = zip(lines["part_type"].tolist(), package.cells.tolist(), strict=True)
     classes = [None if cell is None else class_of(part, as_text(cell)) for part, cell in pairs]
     cells = np.array(classes, object)
-    return only(replace(package, cells=cells), ~pd.isna(cells)), list(unread)
+    return replace(package, cells=cells).only(~pd.isna(cells)), list(unread)

@@ -19,7 +19,7 @@ from predict.recognize.assign import LINE_COLUMNS, Assigner, Assignment
 from predict.recognize.choices import is_package_class, package_classes, spelt_for
 from predict.recognize.clues import designator_letters
 from predict.recognize.model import Design
-from predict.recognize.overlays import from_parts_list, only, over, split_by_stresses
+from predict.recognize.overlays import from_parts_list, over, split_by_stresses
 from predict.recognize.part import FIELDS, Evidence
 from predict.recognize.ratings import with_ratings_renamed
 from predict.recognize.reading import Reading, read_cell
@@ -91,8 +91,8 @@ def _without_exporters_types(bom: Bom, assigner: Assigner) -> tuple[Bom, Given |
         f"{bom.file.name}: the Part Type column holds names that are not the library's, such as "
         f'"{min(foreign)[:40]}", so it is read as a description of each part.'
     )
-    ours = replace(bom, given={**bom.given, "part_type": only(types, ~theirs)})
-    return ours, only(types, theirs), [warning]
+    ours = replace(bom, given={**bom.given, "part_type": types.only(~theirs)})
+    return ours, types.only(theirs), [warning]
 
 
 def _distinct_parts(
@@ -103,7 +103,7 @@ def _distinct_parts(
     if exporters:
         cells["part_type"] = exporters.cells
     if package := stated.get("package"):  # a Package column may be the footprint's too
-        cells["package"] = only(package, package.cells != cells["footprint"]).cells
+        cells["package"] = package.only(package.cells != cells["footprint"]).cells
 
     def read(field: str, text: str) -> Reading | None:
         is_class = field == "package" and is_package_class(text, library)

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from predict.bom.model import NOT_GIVEN, Bom, Given
+from predict.bom.model import Bom, Given
 from predict.bom.read import KeyedTable
-from predict.errors import Place, Problem, raise_if_any
+from predict.errors import Place, Problem, listed, raise_if_any
 from predict.recognize.words import fold
 
 _NO_ROW = -1
-_MOST_NAMED = 10
+MOST_NAMED = 10
 _MOST_ROWS_FOR_A_PART = 20
 _Piece = tuple[int, tuple[str, ...], int]  # the index of a stress row, designators, quantity
 
@@ -26,25 +26,12 @@ def over(stronger: Mapping[str, Given], weaker: Mapping[str, Given]) -> dict[str
     return {**weaker, **{name: given.over(weaker.get(name)) for name, given in stronger.items()}}
 
 
-def listed(names: Iterable[str]) -> str:
-    """The first few of some names, for a warning."""
-    every = list(names)
-    more = f" and {len(every) - _MOST_NAMED:,} more" if len(every) > _MOST_NAMED else ""
-    return ", ".join(every[:_MOST_NAMED]) + more
-
-
-def only(given: Given, kept: NDArray[np.bool_]) -> Given:
-    """The values of some lines, and none for the others."""
-    source_of = np.where(kept, given.source_of, NOT_GIVEN).astype(np.int32)
-    return Given(np.where(kept, given.cells, np.array(None)), source_of, given.rows, given.sources)
-
-
 def _spread(table: KeyedTable, table_rows: NDArray[np.intp]) -> dict[str, Given]:
     """The table's values for each line, given the index of each line's row in it."""
     matched = table_rows != _NO_ROW
     if not matched.any():
         return {}
-    return {name: only(given.take(table_rows), matched) for name, given in table.given.items()}
+    return {name: given.take(table_rows).only(matched) for name, given in table.given.items()}
 
 
 def _matcher(keys: Iterable[str]) -> Callable[[str], list[int]]:
@@ -88,7 +75,8 @@ def from_parts_list(lines: pd.DataFrame, parts: KeyedTable) -> tuple[dict[str, G
         found = over(found, _spread(parts, rows[codes]))
     warnings = list(parts.warnings)
     if twice := [key.upper() for key, count in Counter(keys).items() if count > 1]:
-        warnings.append(f"{parts.file.name} lists {listed(twice)} twice; the first row is used.")
+        named = listed(twice, MOST_NAMED)
+        warnings.append(f"{parts.file.name} lists {named} twice; the first row is used.")
     return found, warnings
 
 
@@ -153,11 +141,12 @@ def split_by_stresses(bom: Bom, stresses: KeyedTable) -> tuple[Bom, dict[str, Gi
     given = {name: values.take(taken) for name, values in bom.given.items()}
     warnings = list(stresses.warnings)
     if unused:
-        absent = listed(ref.upper() for _, ref in unused)
+        absent = listed((ref.upper() for _, ref in unused), MOST_NAMED)
         warnings.append(f"{stresses.file.name}: the BOM has no {absent}; those rows are not used.")
     if unsplit:
+        named = listed(unsplit, MOST_NAMED)
         warnings.append(
-            f"{stresses.file.name}: the stresses are not used for the lines of {listed(unsplit)}, "
+            f"{stresses.file.name}: the stresses are not used for the lines of {named}, "
             "which have more designators than their quantity."
         )
     on_top = _spread(stresses, np.array([row for row, *_ in pieces], np.intp))

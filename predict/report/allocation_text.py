@@ -6,11 +6,11 @@ from typing import Any
 
 from rich.console import RenderableType
 
+from predict.errors import listed
 from predict.report.console import plain, table
 from predict.report.figures import NO_VALUE, figure, hours, probability
 from predict.report.system_words import indented
 from predict.system.allocation import Allocation
-from predict.system.structure import listed
 from predict.system.weights import METHODS
 
 MOST_BLOCKS = 40

@@ -12,7 +12,7 @@ from predict.compare.comparison import Comparison
 from predict.compare.step import Step
 from predict.report import compare_words as words
 from predict.report.charts import BLUE, GREEN, GREY, ORANGE, RED, chart
-from predict.report.figures import figure
+from predict.report.figures import figure, signed
 from predict.report.html import render
 from predict.units import MILLION_HOURS
 
@@ -130,7 +130,7 @@ def _waterfall(comparison: Comparison, step: Step, number: int) -> Markup:
     def draw(axes: Axes) -> None:
         lefts, widths = [0, *levels[:-1], 0], [before, *changes, after]
         colours = [BLUE, *(RED if change > 0 else GREEN for change in changes), BLUE]
-        texts = [figure(before), *map(words.signed, changes), figure(after)]
+        texts = [figure(before), *map(signed, changes), figure(after)]
         axes.barh(range(len(widths)), widths, 0.65, lefts, color=colours)
         for at, (left, width, text) in enumerate(zip(lefts, widths, texts, strict=True)):
             end = max(left, left + width), at

@@ -8,6 +8,7 @@ from predict.compare.comparison import Comparison
 from predict.compare.step import Step
 from predict.report import compare_words as words
 from predict.report.console import plain, table
+from predict.report.figures import signed
 
 MOST_CHANGES = 8
 MOST_CHARACTERS = 90
@@ -40,7 +41,7 @@ def _step(step: Step) -> Iterator[RenderableType]:
                 _cut(words.refs_words(row)),
                 _cut(words.part_words(row)) + (f": {_cut(row.detail)}" if row.detail else ""),
                 row.cause,
-                words.signed(row.delta_fpmh),
+                signed(row.delta_fpmh),
             )
             for row in step.changes.head(MOST_CHANGES).itertuples()
         ]

@@ -8,7 +8,7 @@ from predict.compare.causes import ALL_CAUSES
 from predict.compare.comparison import Comparison, Goal
 from predict.compare.step import Step
 from predict.rating.inventory import line_label
-from predict.report.figures import NO_VALUE, counted, figure, hours, percent, probability
+from predict.report.figures import NO_VALUE, counted, figure, hours, percent, probability, signed
 
 CAUSE_TITLES = {
     "added": "Parts added",
@@ -36,10 +36,6 @@ OTHER_EVIDENCE = (
 )
 
 Row = Any  # of Comparison.stages or Step.changes, from itertuples
-
-
-def signed(fpmh: float) -> str:
-    return f"{'+' if fpmh > 0 else ''}{figure(fpmh)}"
 
 
 def fairness(comparison: Comparison) -> str:

@@ -5,6 +5,7 @@ import math
 from predict.units import HOURS_PER_YEAR
 
 NO_VALUE = "n/a"
+FACTOR_DIGITS = 4  # so that the factors shown multiply to the rate shown
 
 
 def figure(value: float | None, digits: int = 3) -> str:
@@ -20,6 +21,10 @@ def figure(value: float | None, digits: int = 3) -> str:
     if not -6 <= exponent < 10:
         return scientific
     return f"{float(scientific):,.{max(0, digits - 1 - exponent)}f}"
+
+
+def signed(change: float) -> str:
+    return f"{'+' if change > 0 else ''}{figure(change)}"
 
 
 def hours(value: float | None) -> str:

@@ -67,6 +67,7 @@ def _environment(loader: BaseLoader) -> Environment:
     )
     environment.filters.update(
         figure=figures.figure,
+        signed=figures.signed,
         hours=figures.hours,
         percent=figures.percent,
         probability=figures.probability,

@@ -10,7 +10,7 @@ from rich.console import Console
 
 from partlib.diff import Change, LibraryDiff, Value
 from predict.report.console import console, plain, table, warn
-from predict.report.figures import counted, figure, hours
+from predict.report.figures import counted, figure, hours, signed
 from predict.report.library_show import library_json, named
 from predict.units import MILLION_HOURS
 
@@ -127,7 +127,7 @@ def _print_effect(screen: Console, effect: DesignEffect) -> None:
     rates = [*moved[:MOST_EFFECTS_SHOWN], ("All parts in series", (old.fpmh, new.fpmh))]
     if rest := [pair for _, pair in moved[MOST_EFFECTS_SHOWN:]]:
         rates.insert(-1, (f"{len(rest)} more", (sum(a for a, _ in rest), sum(b for _, b in rest))))
-    rows = ((key, figure(a), figure(b), _signed(b - a)) for key, (a, b) in rates)
+    rows = ((key, figure(a), figure(b), signed(b - a)) for key, (a, b) in rates)
     screen.print(table(("Part type", ">A, FPMH", ">B, FPMH", ">Change"), rows))
     screen.print(f"\nMTBF: {hours(old.mtbf_hours)} by A, {hours(new.mtbf_hours)} by B.")
     warn(
@@ -136,7 +136,3 @@ def _print_effect(screen: Console, effect: DesignEffect) -> None:
         for letter, total in (("A", old), ("B", new))
         if total.unrated_lines
     )
-
-
-def _signed(change: float) -> str:
-    return f"{'+' if change > 0 else ''}{figure(change)}"

@@ -13,10 +13,8 @@ from partlib.tree import Number, names_in
 from predict.errors import Place
 from predict.rating.batch import ORIGINS, Batch
 from predict.rating.calculation import FactorValue, InputValue, calculation
-from predict.report.figures import figure
+from predict.report.figures import FACTOR_DIGITS, figure
 from predict.report.run_words import METHOD_NAMES
-
-DIGITS = 4  # of a factor, so that the factors shown multiply to the rate shown
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -51,7 +49,7 @@ def batch_data(batch: Batch) -> dict[str, Any]:
         "section": first.section,
         "equation": first.equation,
         "filled": _worked(batch, names_in(rate), lambda values: equation(rate, values)),
-        "result": coded_numbers(batch.evaluation.rate, lambda fpmh: figure(fpmh, DIGITS)),
+        "result": coded_numbers(batch.evaluation.rate, lambda fpmh: figure(fpmh, FACTOR_DIGITS)),
         "factors": [_factor(batch, each, each.name in names_in(rate)) for each in first.factors],
         "inputs": [_input(batch, given) for given in first.inputs],
     }
@@ -89,7 +87,7 @@ def _factor(batch: Batch, factor: FactorValue, in_rate: bool) -> dict[str, Any]:
 
 def _plain(value: float) -> str:
     """A table's 3 stays 3, and does not become 3.000."""
-    text = figure(value, DIGITS)
+    text = figure(value, FACTOR_DIGITS)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 

@@ -10,14 +10,14 @@ import numpy as np
 from markupsafe import Markup
 
 from predict.prediction import Prediction
-from predict.report.figures import figure, percent
-from predict.report.report_calculations import DIGITS, Coded, batch_data, coded, coded_numbers
+from predict.report.figures import FACTOR_DIGITS, figure, percent
+from predict.report.report_calculations import Coded, batch_data, coded, coded_numbers
+from predict.report.run_words import TYPE_ORIGINS
 
 MOST_LINES_UNPAGED = 2_000
 PAGE_LINES = 200
 MOST_REFS_SHOWN = 12
 
-_TYPE_ORIGINS = {"bom": "given in the BOM", "parts": "given in the parts list"}
 _TEXTS = ("name", "description", "block", "rated_as", "remark", "marks", "status")
 _NUMBERS = ("row", "quantity", "each", "fpmh", "share")
 
@@ -181,7 +181,7 @@ def _details(prediction: Prediction) -> dict[str, Coded]:
             notes[line] += (index,)
 
     def recognised(part_type: str, origin: str, confidence: str, evidence: str) -> str:
-        how = _TYPE_ORIGINS.get(origin, f"recognised with {confidence} confidence. {evidence}")
+        how = TYPE_ORIGINS.get(origin, f"recognised with {confidence} confidence. {evidence}")
         return f"Part type {part_type}, {how.rstrip('. ')}." if part_type else ""
 
     return {
@@ -198,7 +198,7 @@ def _phases(prediction: Prediction) -> list[dict[str, Any]]:
             "name": rated.phase.name,
             "share": percent(rated.phase.share),
             "shown": rated.rating is prediction.rating,
-            "running": coded_numbers(rated.rating.fpmh_each, partial(figure, digits=DIGITS)),
+            "running": coded_numbers(rated.rating.fpmh_each, partial(figure, digits=FACTOR_DIGITS)),
             "multiplier": coded_numbers(rated.multiplier, "{:g}".format),
         }
         for rated in (prediction.profile.phases if prediction.settings.phases else ())

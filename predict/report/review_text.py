@@ -7,9 +7,10 @@ import pandas as pd
 from rich.console import Console
 
 from predict.bom.reviewed import FORMAT
+from predict.errors import listed
 from predict.prediction import Prediction
 from predict.rating.inventory import line_label
-from predict.recognize.overlays import listed
+from predict.recognize.overlays import MOST_NAMED
 from predict.report import run_words as words
 from predict.report.console import plain, table
 from predict.report.figures import counted, percent
@@ -47,7 +48,8 @@ def print_review(
         headers = (">Row", "Look at first", "Description", "Rated as", ">Share", "Why")
         screen.print("", table(headers, rows), "")
     if saved_parts:
-        screen.print(plain(f"Saved {counted(len(saved_parts), 'part')}: {listed(saved_parts)}"))
+        named = listed(saved_parts, MOST_NAMED)
+        screen.print(plain(f"Saved {counted(len(saved_parts), 'part')}: {named}"))
 
 
 def review_members(

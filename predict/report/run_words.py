@@ -15,6 +15,7 @@ METHOD_NAMES = {
     "supplier": "supplier's figure",
     "die": "inside a hybrid",
 }
+TYPE_ORIGINS = {"bom": "given in the BOM", "parts": "given in the parts list"}
 STATUSES = ("rated", "unrated", "not_fitted", "mechanical")
 MOST_DEFAULTS_NAMED = 3
 

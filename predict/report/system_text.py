@@ -3,6 +3,7 @@
 from rich.console import RenderableType
 from rich.table import Table
 
+from predict.errors import listed
 from predict.report.console import plain, table
 from predict.report.figures import figure, percent, probability
 from predict.report.system_words import (
@@ -14,7 +15,6 @@ from predict.report.system_words import (
     spares_basis,
 )
 from predict.system.result import SystemResult
-from predict.system.structure import listed
 
 MOST_BLOCKS = 15
 

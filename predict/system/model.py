@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-from predict.errors import Problem, raise_if_any, refusal
+from predict.errors import Problem, listed, raise_if_any, refusal
 from predict.system.dynamic import without_repair
 from predict.system.laws import Chain, Combined, Constant, Law, Life, mean_life_hours
 from predict.system.network import Network, network_of
 from predict.system.spec import LONGEST_HOURS, SHORTEST_HOURS, BlockSpec, SystemSpec
 from predict.system.state import Unsolvable
-from predict.system.structure import listed, physical_copies
+from predict.system.structure import physical_copies
 from predict.system.voting import Voting
 from predict.units import MILLION_HOURS
 

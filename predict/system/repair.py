@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from predict.errors import listed
 from predict.system.dynamic import Unit, with_repair
 from predict.system.laws import Combined, Law
 from predict.system.model import is_dynamic, series_rates, solving, structure_of
 from predict.system.spec import SHORTEST_HOURS, BlockSpec, SystemSpec
 from predict.system.state import State
-from predict.system.structure import listed, top_of
+from predict.system.structure import top_of
 from predict.system.voting import Voting, in_series
 from predict.units import HOURS_PER_YEAR, MILLION_HOURS
 

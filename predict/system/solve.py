@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from predict.errors import raise_if_any
+from predict.errors import listed, raise_if_any
 from predict.settings import Settings
 from predict.system.importance import importances, single_points
 from predict.system.laws import Law
@@ -21,7 +21,7 @@ from predict.system.repair import (
 from predict.system.result import SystemResult
 from predict.system.spec import SystemSpec, series_spec
 from predict.system.state import State
-from predict.system.structure import listed, outline, physical_copies, structure_problems, top_of
+from predict.system.structure import outline, physical_copies, structure_problems, top_of
 from predict.units import HOURS_PER_YEAR, MILLION_HOURS
 
 __all__ = ["SystemResult", "physical_copies", "series_spec", "solve"]

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from predict import limits
-from predict.errors import Problem, did_you_mean
+from predict.errors import Problem, did_you_mean, listed
 from predict.system.spec import ENTRY, EXIT, LEAF_KINDS, BlockSpec, SystemSpec
 
 _ALLOCATION_KEYS = {"modules", "importance", "duty", "scores"}
@@ -26,12 +26,6 @@ _KEYS_OF = {
 _MOST_SUGGESTIONS = 20  # each compares a name with every other
 
 Fault = tuple[str, str, str]  # key, cause, mend
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    every = list(names)
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(every[:most]) + more
 
 
 def reached(start: str, links: Iterable[tuple[str, str]]) -> list[str]:
