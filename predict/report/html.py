@@ -17,12 +17,14 @@ from jinja2 import (
     TemplateNotFound,
     TemplateSyntaxError,
 )
+from jinja2.exceptions import SecurityError
 from markupsafe import Markup
 
 from predict import __version__, limits
 from predict.errors import InputError, Place, did_you_mean, refusal
 from predict.files import read_input
 from predict.report import figures
+from predict.report.sandbox import Sandbox
 
 _SUFFIXES = (".html", ".css", ".js")
 
@@ -57,7 +59,7 @@ def render(template: str, overrides: Path | None = None, /, **context: object) -
 
 
 def _environment(loader: BaseLoader) -> Environment:
-    environment = Environment(
+    environment = Sandbox(
         loader=loader,
         autoescape=True,
         undefined=StrictUndefined,
@@ -127,6 +129,8 @@ def _fault(error: Exception, folder: Path) -> InputError:
     mend = "Correct the template, or remove it to use the built-in one."
     if isinstance(error, TemplateNotFound):
         cause = f'there is no template "{error.name}"'
+    elif isinstance(error, SecurityError):
+        cause = f"a template may only read the result: {str(error)[:300].rstrip('.')}"
     elif isinstance(error, RecursionError):
         cause = "the template includes or extends itself"
         mend = 'Name the built-in template as "default/NAME".'

@@ -240,6 +240,39 @@ def test_faulty_template(report, write, tmp_path, text, cause):
     assert cause in report(write("b.csv", STATED), "--templates", tmp_path / "own", exit_code=2)
 
 
+@pytest.mark.parametrize(
+    "call",
+    [
+        "prediction.lines.to_csv(path)",
+        "prediction.lines.fpmh.to_numpy().tofile(path)",
+        "prediction.lines.agg('to_csv', 0, path)",
+        "(prediction.lines | attr('to_csv'))(path)",
+        "prediction.lines['fpmh']['to_csv'](path)",
+        "settings.templates.joinpath(path).write_text('x')",
+        "[path].sort(key=prediction.lines.to_csv)",
+        "cycler.__init__.__globals__.os.mkdir(path)",
+        "words.Prediction",
+    ],
+)
+def test_a_template_only_reads(report, write, tmp_path, call):
+    path = tmp_path / "written"
+    write("own/report_extra.html", f"{{% set path = {str(path)!r} %}}{{{{ {call} }}}}")
+    told = report(write("b.csv", STATED), "--templates", tmp_path / "own", exit_code=2)
+    assert "report_extra.html, line 1: a template may only read the result" in told
+    assert not path.exists()
+
+
+def test_a_template_may_sort_and_sum_the_lines(report, write, tmp_path):
+    write(
+        "own/report_extra.html",
+        "{% for line in prediction.lines.sort_values('fpmh').itertuples() %}"
+        "{{ loop.cycle('odd', 'even') }}:{{ line.refs[0].lower() }};{% endfor %}"
+        "{{ '{:.1f}'.format(prediction.lines.fpmh.sum()) }}",
+    )
+    bom = write("b.csv", "Ref,Failure Rate (FPMH)\nA1,7\nA2,3\n")
+    assert "odd:a2;even:a1;10.0" in report(bom, "--templates", tmp_path / "own")
+
+
 def test_unusable_template_folder(report, cli, write, tmp_path):
     bom, folder = write("b.csv", STATED), tmp_path / "own"
     assert "no such folder" in report(bom, "--templates", folder, exit_code=2)
