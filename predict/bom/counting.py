@@ -22,6 +22,8 @@ from predict.errors import column_letters, refusal
 from predict.units import UnitError
 
 _SECTION = re.compile(r"(?<=\d)[-:]?[A-H]$")
+_BETWEEN_NAMES = re.compile(r"[,;\s]++")
+_SIGNALS = re.compile(r"([A-Za-z]++)\d++(?:-|\.\.)\1?\d++")
 _Reader = Callable[[str, tuple[str, ...]], Unfitted]
 _READERS: dict[str, _Reader] = {
     "Fitted": partial(fitting.in_column, yes_means_fitted=True),
@@ -111,6 +113,7 @@ def _other_builds(body: Body, draft: Draft, names: dict[int, str]) -> list[int]:
 def settle_quantities(body: Body, draft: Draft, copies: NDArray[np.int64]) -> None:
     """Reconcile quantities with designators. `copies` counts the assemblies that hold each row."""
     _join_sections(draft)
+    _keep_signal_names(body, draft)
     listed, quantity = draft.listed, draft.quantity
     countable = draft.is_line & (draft.problem == "")
     extended = (copies > 1) & (listed > 0) & (quantity == listed * copies)
@@ -158,6 +161,26 @@ def _join_sections(draft: Draft) -> None:
         has_sections = len(parts) < len(set(draft.refs[row])) and row not in draft.unfitted_refs
         if has_sections and len(parts) == draft.quantity[row]:
             draft.refs[row] = parts
+
+
+def _keep_signal_names(body: Body, draft: Draft) -> None:
+    """A header may be named for its signals, as D0-D7. Its quantity says that it is one part."""
+    kept = []
+    for row in np.flatnonzero((draft.quantity > 0) & (draft.quantity < draft.listed)).tolist():
+        names = tuple(_BETWEEN_NAMES.split(body.text(row, "Ref")))
+        if len(names) != draft.quantity[row] or row in draft.unfitted_refs:
+            continue
+        ranges = [name for name in names if name not in draft.refs[row]]
+        signals = {match and match[1].casefold() for match in map(_SIGNALS.fullmatch, ranges)}
+        said = body.text(row, *IDENTITY).casefold()
+        if signals <= marks("signals") and any(word in said for word in marks("connectors")):
+            draft.refs[row] = names
+            kept.append(row)
+    draft.warn(
+        "Ranges taken as the names of connectors, and counted by their quantity",
+        (f"row {body.row_number(row)} ({body.text(row, 'Ref')[:40]})" for row in kept),
+        len(kept),
+    )
 
 
 def _divide_by_boards(

@@ -102,6 +102,22 @@ def test_a_disagreeing_quantity_is_reported_and_the_larger_counted(bom_of):
     assert warned(bom, "row 2 (R1: quantity 2, 3 listed, 3 counted), row 3 (C1: quantity 5")
 
 
+@pytest.mark.parametrize(
+    ("row", "count"),
+    [
+        ("D0-D7;1;PINHD-1X8", 1),
+        ("A0-5, D8..D13, JP1;3;Pin header 1x6", 3),
+        ("D0-D7;1;LED red", 8),
+        ("J1-J4;1;Pin header 1x6", 4),
+        ("D0-D7;8;Pin header 1x1", 8),
+    ],
+)
+def test_a_connector_may_be_named_for_its_signals(bom_of, row, count):
+    bom = bom_of(f"Parts;Qty;Description\nR1;1;Resistor\n{row}\n")
+    assert list(bom.lines.quantity) == [1, count]
+    assert bool(warned(bom, "names of connectors")) == (count <= 3)
+
+
 def test_an_order_for_ten_boards_counts_one(bom_of):
     bom = bom_of("Ref,Qty,Value\nR1-R3,30,1k\nC1 C2,20,1u\nD1,10,LED\n,40,Screw\n")
     assert list(bom.lines.quantity) == [3, 2, 1, 4]
