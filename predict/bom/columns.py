@@ -263,7 +263,7 @@ def choose_columns(
 def _apply_overrides(choice: _Choice, overrides: Mapping[str, str], place: Place) -> None:
     problems = []
     for header, wanted in overrides.items():
-        index = _find(choice.headers, header)
+        index = find_column(choice.headers, header)
         name = _canonical(wanted)
         flag = Place(place.file, place.sheet, subject=f'--column "{header}={wanted}"')
         if index is None:
@@ -283,7 +283,8 @@ def _apply_overrides(choice: _Choice, overrides: Mapping[str, str], place: Place
     raise_if_any(problems)
 
 
-def _find(headers: tuple[str, ...], wanted: str) -> int | None:
+def find_column(headers: tuple[str, ...], wanted: str) -> int | None:
+    """The column that the user names, by its header or its letter."""
     for forms in (
         headers,
         [header_key(h) for h in headers],

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from predict.bom.body import Body
+from predict.bom.columns import find_column
 from predict.bom.grid import Cell, Column, as_text, objects
 from predict.bom.headers import header_key, snake_case, split_unit
 from predict.bom.model import NOT_GIVEN, Given, Origin, Source
@@ -55,13 +56,9 @@ def read_given(
 def _input_columns(body: Body, overrides: Mapping[str, str]) -> list[tuple[int, str, str]]:
     """Each column to hand over, with its name and its unit."""
     headers, uses = body.heading.layout.headers, body.heading.uses
-    set_units = dict(
-        zip(
-            (use.index for use in uses),
-            (meaning_of(n).unit for n in overrides.values()),
-            strict=False,
-        )
-    )
+    set_units = {
+        find_column(headers, header): meaning_of(name).unit for header, name in overrides.items()
+    }
     found = []
     for use in uses:
         meaning = meaning_of(use.header)

@@ -191,3 +191,9 @@ def test_a_table_without_its_key_is_refused(write):
 
 def test_a_row_that_repeats_the_headers_unit(bom_of):
     assert values(bom_of("Ref,Qty,Power (mW)\n,-,mW\nR1,1,50\n"), "power", "W") == [0.05]
+
+
+def test_each_set_column_keeps_its_own_unit(bom_of):
+    columns = {"E": "Power (mW)", "Usage": "Quantity", "Hot": "Temperature (°F)"}
+    bom = bom_of("Ref,Usage,Value,Hot,Burn\nR1,1,1k,212,50\n", columns=columns)
+    assert (values(bom, "power", "W"), values(bom, "temperature", "°C")) == ([0.05], [100])
