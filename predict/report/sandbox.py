@@ -8,10 +8,19 @@ import pandas as pd
 from jinja2.runtime import LoopContext, Macro, TemplateReference
 from jinja2.sandbox import SandboxedEnvironment
 from jinja2.utils import Cycler
+from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 _PLAIN = (str, int, float, list, tuple, dict, set, frozenset, range)
 _OF_JINJA = (LoopContext, TemplateReference, Cycler)
-_TABLES = (pd.DataFrame, pd.Series, pd.Index, np.ndarray, np.generic)
+_TABLES = (
+    pd.DataFrame,
+    pd.Series,
+    pd.Index,
+    DataFrameGroupBy,
+    SeriesGroupBy,
+    np.ndarray,
+    np.generic,
+)
 # None of these takes a path, an expression or the name of another method, as `agg` does.
 _TABLE_METHODS = frozenset(
     "all any count dropna groupby head iat iloc isin isna items iterrows itertuples loc max mean "

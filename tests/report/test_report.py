@@ -267,7 +267,7 @@ def test_a_template_may_sort_and_sum_the_lines(report, write, tmp_path):
         "own/report_extra.html",
         "{% for line in prediction.lines.sort_values('fpmh').itertuples() %}"
         "{{ loop.cycle('odd', 'even') }}:{{ line.refs[0].lower() }};{% endfor %}"
-        "{{ '{:.1f}'.format(prediction.lines.fpmh.sum()) }}",
+        "{{ '{:.1f}'.format(prediction.lines.groupby('status').fpmh.sum().max()) }}",
     )
     bom = write("b.csv", "Ref,Failure Rate (FPMH)\nA1,7\nA2,3\n")
     assert "odd:a2;even:a1;10.0" in report(bom, "--templates", tmp_path / "own")
