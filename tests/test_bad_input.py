@@ -254,3 +254,29 @@ def test_a_stray_cell_inside_the_limits_of_rows_and_columns_is_refused(cli):
 def test_a_setting_written_above_its_value_is_refused(cli):
     done = cli("run", workbook(BOM=BOM, Settings=[["Environment"], ["GF"]]))
     assert (done.exit_code, "cell A2" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("command", "text"),
+    [
+        (
+            "assess fit FILE",
+            "Time,Failed,Mode\n" + "".join(f"{t}0,yes,Modèle\n" for t in range(1, 9)),
+        ),
+        (
+            "assess drift FILE --limit 30",
+            "Unit,Time,Value\n"
+            + "".join(f"Modèle{u},{t},{t * u}\n" for u in range(1, 7) for t in (1, 2, 3)),
+        ),
+        ("testability analyze FILE", "Fault,Prior,T1\nModèle,0.5,1\nB,0.5,0\n"),
+        ("testability diagnose MATRIX FILE", "Test,Result,Note\nT1,fail,Modèle\n"),
+    ],
+    ids=["fit", "drift", "matrix", "results"],
+)
+def test_a_doubtful_code_page_is_warned_of_in_every_table(cli, write, command, text):
+    """These bytes are the Czech "Modčle" as well."""
+    paths = {"FILE": write("t.csv", ""), "MATRIX": write("m.csv", "Fault,Prior,T1\nA,0.1,1\n")}
+    for encoding, is_doubted in (("cp1252", True), ("utf-8", False)):
+        paths["FILE"].write_bytes(text.encode(encoding))
+        done = cli(*(paths.get(word, word) for word in command.split()))
+        assert (done.exit_code, "code page" in done.stderr) == (0, is_doubted)

@@ -36,6 +36,7 @@ class Table:
     row_numbers: tuple[int, ...]
     columns: Mapping[str, int]  # the canonical names that were found
     separator: str = ""  # of a text file
+    warnings: tuple[str, ...] = ()
     _marks: dict[int, DecimalMark] = field(default_factory=dict, repr=False, compare=False)
 
     def index(self, name: str) -> int | None:
@@ -132,7 +133,7 @@ def read_table(
                 nearest = have, Place(book.file.name, candidate.name, index + 1), row
         if complete:
             _, index, found = max(complete, key=lambda header: header[0])
-            return _table(book.file, candidate, index, found)
+            return _table(book, candidate, index, found)
     raise _missing_columns(required, ranked, *nearest[1:])
 
 
@@ -147,8 +148,8 @@ def _match(row: list[Cell], ranked: Mapping[str, tuple[int, str]]) -> dict[str, 
     return {name: by_rank[min(by_rank)] for name, by_rank in matches.items()}
 
 
-def _table(file: InputFile, sheet: Sheet, index: int, found: Mapping[str, list[int]]) -> Table:
-    header = sheet.rows[index]
+def _table(book: Workbook, sheet: Sheet, index: int, found: Mapping[str, list[int]]) -> Table:
+    file, header = book.file, sheet.rows[index]
     raise_if_any(
         Problem(
             Place(file.name, sheet.name, index + 1, columns[1]),
@@ -188,6 +189,7 @@ def _table(file: InputFile, sheet: Sheet, index: int, found: Mapping[str, list[i
         tuple(body),
         {name: columns[0] for name, columns in found.items()},
         sheet.grid.separator,
+        book.warnings,
     )
 
 

@@ -153,4 +153,4 @@ def assess_drift(
     """Each unit's time to `limit`, and their distribution, from a table of Unit, Time and Value."""
     table = read_readings(Path(data), sheet)
     found = analyse_drift(table.readings, limit, model, confidence, table.place)
-    return replace(found, source=table.file)
+    return replace(found, source=table.file, warnings=table.warnings + found.warnings)

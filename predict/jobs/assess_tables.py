@@ -51,6 +51,7 @@ class DriftTable:
     file: InputFile
     place: Place
     readings: pd.DataFrame
+    warnings: tuple[str, ...]
 
 
 def _columns(table: Table, readers: Sequence[Callable[[int], Any]]) -> list[list[Any]]:
@@ -148,7 +149,7 @@ def _failed_by_mode(table: Table, rows: list[int], failed: Flags) -> dict[str, F
 
 
 def _life_warnings(table: Table, unstarted: int) -> tuple[str, ...]:
-    found = []
+    found = list(table.warnings)
     if table.index("Quantity") is None:
         others = [
             f'"{header}"'
@@ -205,4 +206,4 @@ def read_readings(path: Path, sheet: str | None = None) -> DriftTable:
 
     units, hours, values = _columns(table, (unit, _hours_reader(table), value))
     readings = pd.DataFrame({"unit": units, "hours": hours, "value": values})
-    return DriftTable(table.file, Place(table.file.name, table.sheet), readings)
+    return DriftTable(table.file, Place(table.file.name, table.sheet), readings, table.warnings)

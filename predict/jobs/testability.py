@@ -264,7 +264,7 @@ def _basis(model: Model, *warnings: str, log: Log | None = None) -> dict[str, An
     return {
         "inputs": (*model.inputs, log.table.file) if log else model.inputs,
         "complete": model.complete,
-        "warnings": model.warnings + warnings,
+        "warnings": model.warnings + (log.table.warnings if log else ()) + warnings,
         "unmentioned": model.unmentioned,
     }
 

@@ -66,7 +66,8 @@ def load_model(path: Path, bom: Path | None, settings: Mapping[str, Any]) -> Mod
     no_fault = _written_no_fault(layout, cells, priors, rates)
     raise_if_any(cells.problems)
 
-    inputs, warnings, unrated = [layout.table.file], list(layout.warnings), 0
+    inputs, unrated = [layout.table.file], 0
+    warnings = [*layout.table.warnings, *layout.warnings]
     unmentioned = pd.DataFrame(columns=UNMENTIONED_COLUMNS)
     if bom is None:
         mission_hours = Settings().overridden_by(settings).mission
