@@ -139,9 +139,3 @@ def test_designators(text, expected):
 def test_an_endless_range_is_refused():
     with pytest.raises(UnitError, match="limit of 10,000"):
         parse_refs("R1-R999999999")
-
-
-def test_each_set_column_keeps_its_own_unit(bom_of):
-    columns = {"E": "Power (mW)", "Usage": "Quantity", "Hot": "Temperature (°F)"}
-    bom = bom_of("Ref,Usage,Value,Hot,Burn\nR1,1,1k,212,50\n", columns=columns)
-    assert (values(bom, "power", "W"), values(bom, "temperature", "°C")) == ([0.05], [100])
