@@ -1,14 +1,23 @@
+import gc
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
+from predict.assess import goodness
 from predict.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Spare the collector the imported libraries and the collected tests, as the command does."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture
@@ -32,6 +41,13 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def few_resamples(monkeypatch):
+    """A short bootstrap, for tests that do not look at its p-value."""
+    short = partial(goodness.kolmogorov_smirnov, resamples=4)
+    monkeypatch.setattr(goodness, "kolmogorov_smirnov", short)
 
 
 @pytest.fixture(scope="session")

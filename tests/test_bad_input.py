@@ -273,6 +273,7 @@ def test_a_setting_written_above_its_value_is_refused(cli):
     ],
     ids=["fit", "drift", "matrix", "results"],
 )
+@pytest.mark.usefixtures("few_resamples")
 def test_a_doubtful_code_page_is_warned_of_in_every_table(cli, write, command, text):
     """These bytes are the Czech "Modčle" as well."""
     paths = {"FILE": write("t.csv", ""), "MATRIX": write("m.csv", "Fault,Prior,T1\nA,0.1,1\n")}

@@ -22,6 +22,7 @@ def page_id(page):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=page_id
 )
+@pytest.mark.usefixtures("few_resamples")
 def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "boms", tmp_path / "boms")
     monkeypatch.chdir(tmp_path)

@@ -38,6 +38,7 @@ def fields(value, path=""):
             yield from fields(member, inner)
 
 
+@pytest.mark.usefixtures("few_resamples")
 @pytest.mark.parametrize("command", PINNED)
 def test_no_field_is_lost(command, cli, boms, tmp_path, monkeypatch):
     shutil.copytree(boms, tmp_path, dirs_exist_ok=True)

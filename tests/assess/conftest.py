@@ -1,17 +1,7 @@
 import json
 import shlex
-from functools import partial
 
 import pytest
-
-from predict.assess import goodness
-
-
-@pytest.fixture
-def few_resamples(monkeypatch):
-    """A short bootstrap, for tests that do not look at its p-value."""
-    short = partial(goodness.kolmogorov_smirnov, resamples=4)
-    monkeypatch.setattr(goodness, "kolmogorov_smirnov", short)
 
 
 @pytest.fixture
