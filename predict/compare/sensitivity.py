@@ -4,9 +4,9 @@ The spans are sensitivity ranges, from plausible values kept in the library. The
 probability and are not confidence intervals.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -49,10 +49,10 @@ def sensitivity(prediction: Prediction) -> Sensitivity:
             for family in set(families[batch.lines]):
                 least, most, _ = spans.setdefault(name, {}).get(family, (np.inf, -np.inf, unit))
                 spans[name][family] = min(least, np.min(low)), max(most, np.max(high)), unit
-    rows = []
+    rows, at_end = [], partial(_at_end, cache(_extremes))
     for name, by_family in spans.items():
         down, up = (
-            series_change(prediction, partial(_at_end, name, worse)) for worse in (False, True)
+            series_change(prediction, partial(at_end, name, worse)) for worse in (False, True)
         )
         for family, span in sorted(by_family.items()):
             lines = np.flatnonzero(
@@ -67,7 +67,7 @@ def sensitivity(prediction: Prediction) -> Sensitivity:
         mtbf_high_hours=MILLION_HOURS / table["least_fpmh"],
     ).iloc[np.argsort(table["least_fpmh"] - table["most_fpmh"], kind="stable")]
     most, least = (
-        prediction.fpmh + series_change(prediction, partial(_at_end, None, worse)).sum()
+        prediction.fpmh + series_change(prediction, partial(at_end, None, worse)).sum()
         for worse in (True, False)
     )
     hours = (MILLION_HOURS / fpmh if fpmh > 0 else np.inf for fpmh in (most, least))
@@ -91,19 +91,23 @@ def _ends(batch: Batch, name: str) -> tuple[Column, Column]:
     return np.minimum(low, default), np.maximum(high, default)
 
 
+def _extremes(batch: Batch, name: str) -> tuple[Column, Column]:
+    """For each line, the end, or the default between them, that gives its best and worst rate."""
+    tried = np.array(
+        [batch.column(v) for v in (batch.evaluation.values[name], *_ends(batch, name))]
+    )
+    rates = np.broadcast_to(rate_with(batch.plan, batch.numbers, {name: tried}), tried.shape)
+    best, worst = (np.nan_to_num(signed, nan=-np.inf).argmax(axis=0) for signed in (-rates, rates))
+    lines = np.arange(tried.shape[1])
+    return tried[best, lines], tried[worst, lines]
+
+
 def _at_end(
-    only: str | None, worse: bool, _: RatedPhase, batch: Batch
+    extremes: Callable[[Batch, str], tuple[Column, Column]],
+    only: str | None,
+    worse: bool,
+    _: RatedPhase,
+    batch: Batch,
 ) -> tuple[Plan, Mapping[str, Column]]:
-    """Each line at whichever end, or the default between them, gives it the worst or best rate."""
-    held = {}
-    for name in _movable(batch):
-        if only in (None, name):
-            tried = np.array(
-                [batch.column(v) for v in (batch.evaluation.values[name], *_ends(batch, name))]
-            )
-            rates = np.broadcast_to(
-                rate_with(batch.plan, batch.numbers, {name: tried}), tried.shape
-            )
-            chosen = np.nan_to_num(rates if worse else -rates, nan=-np.inf).argmax(axis=0)
-            held[name] = tried[chosen, np.arange(len(chosen))]
-    return batch.plan, held
+    moved = (name for name in _movable(batch) if only in (None, name))
+    return batch.plan, {name: extremes(batch, name)[worse] for name in moved}
