@@ -149,7 +149,7 @@ def _range_flags(
 def _add(flags: Flags, more: Mapping[Flag, Column], where: Column = np.True_) -> None:
     for flag, mask in more.items():
         held = mask & where
-        if held.any():
+        if np.count_nonzero(held):  # several times quicker than `any` on a short column
             flags[flag] = flags[flag] | held if flag in flags else held
 
 
@@ -198,13 +198,14 @@ class Run:
 
     def _into(self, flags: Flags, node: Node, where: Column = np.True_) -> Column:
         value, raised = self.value(node)
-        _add(flags, raised, where)
+        if raised:
+            _add(flags, raised, where)
         return value
 
     def _select(self, flags: Flags, chosen: Column, branches: tuple[Node, ...]) -> Column:
         result: Column = np.nan
         for index, branch in enumerate(branches):
             taken = chosen == index
-            if taken.any():
+            if np.count_nonzero(taken):
                 result = np.where(taken, self._into(flags, branch, taken), result)
         return result

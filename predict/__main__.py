@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import signal
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -14,6 +15,8 @@ def start() -> None:
     # Searching the imported libraries for cycles, as they load and at exit, is a fifth of a run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    # Otherwise pydantic reads every installed package's metadata in search of plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     from predict.cli.main import main
 
     main(prog_name="predict")

@@ -36,6 +36,8 @@ def coded(keys: Iterable[Key], entry: Callable[[Key], object] = lambda key: key)
 
 
 def coded_numbers(values: Any, entry: Callable[[float], object]) -> Coded:
+    if not np.ndim(values):
+        return Coded([entry(float(values))], [])
     distinct, codes = np.unique(np.asarray(values, dtype=float), return_inverse=True)
     entries = [entry(value) for value in distinct.tolist()]
     return Coded(entries, codes.tolist() if len(entries) > 1 else [])
@@ -44,13 +46,14 @@ def coded_numbers(values: Any, entry: Callable[[float], object]) -> Coded:
 def batch_data(batch: Batch) -> dict[str, Any]:
     """What the batch's lines share, and a `Coded` column for what they do not."""
     first, rate = calculation(batch, 0), batch.plan.rate
+    in_rate = names_in(rate)
     return {
         "model": f"{first.model}: {METHOD_NAMES[first.method]}",
         "section": first.section,
         "equation": first.equation,
-        "filled": _worked(batch, names_in(rate), lambda values: equation(rate, values)),
+        "filled": _worked(batch, in_rate, lambda values: equation(rate, values)),
         "result": coded_numbers(batch.evaluation.rate, lambda fpmh: figure(fpmh, FACTOR_DIGITS)),
-        "factors": [_factor(batch, each, each.name in names_in(rate)) for each in first.factors],
+        "factors": [_factor(batch, each, each.name in in_rate) for each in first.factors],
         "inputs": [_input(batch, given) for given in first.inputs],
     }
 
