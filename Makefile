@@ -10,7 +10,8 @@ demo: $(VENV)/.installed
 	@echo "The report is $(CURDIR)/out/report.html"
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m compileall -q partlib predict
+	$(BIN)/python -m pytest -n auto --dist loadfile
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

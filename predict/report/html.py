@@ -3,6 +3,7 @@
 import os
 import traceback
 from datetime import UTC, date, datetime
+from functools import cache
 from pathlib import Path
 
 from jinja2 import (
@@ -43,10 +44,10 @@ def report_date() -> date:
 
 def render(template: str, overrides: Path | None = None, /, **context: object) -> str:
     """A template in `overrides` is used in place of ours, which stays at hand as `default/NAME`."""
-    ours = PackageLoader("predict.templates", ".")
     context = {"version": __version__, "date": report_date().isoformat(), **context}
     if overrides is None:
-        return _environment(ours).get_template(template).render(context)
+        return _built_in().get_template(template).render(context)
+    ours = _our_loader()
     _check_folder(overrides, ours)
     theirs = FileSystemLoader(overrides.absolute(), encoding="utf-8-sig")
     loader = ChoiceLoader([theirs, ours, PrefixLoader({"default": ours})])
@@ -58,6 +59,16 @@ def render(template: str, overrides: Path | None = None, /, **context: object) -
         raise _fault(error, overrides) from None
 
 
+def _our_loader() -> BaseLoader:
+    return PackageLoader("predict.templates", ".")
+
+
+@cache
+def _built_in() -> Environment:
+    """Kept, so that a program writing many reports compiles each template once."""
+    return _environment(_our_loader())
+
+
 def _environment(loader: BaseLoader) -> Environment:
     environment = Sandbox(
         loader=loader,
@@ -65,7 +76,7 @@ def _environment(loader: BaseLoader) -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        optimized=False,  # each template runs once, so folding its constants only costs time
+        optimized=False,  # a command runs each template once, so folding constants costs time
     )
     environment.filters.update(
         figure=figures.figure,
