@@ -33,8 +33,10 @@ class _Choice:
         self.uses: dict[int, ColumnUse] = {}
         self.warnings: list[str] = []
 
-    def take(self, index: int, name: str, by: Literal["header", "content", "setting"]) -> None:
-        self.uses[index] = ColumnUse(index, self.headers[index], name, by)
+    def take(
+        self, index: int, name: str, by: Literal["header", "content", "setting"], set_unit: str = ""
+    ) -> None:
+        self.uses[index] = ColumnUse(index, self.headers[index], name, by, set_unit)
 
     def column(self, name: str) -> int | None:
         return next((use.index for use in self.uses.values() if use.name == name), None)
@@ -263,7 +265,7 @@ def choose_columns(
 def _apply_overrides(choice: _Choice, overrides: Mapping[str, str], place: Place) -> None:
     problems = []
     for header, wanted in overrides.items():
-        index = find_column(choice.headers, header)
+        index = _find(choice.headers, header)
         name = _canonical(wanted)
         flag = Place(place.file, place.sheet, subject=f'--column "{header}={wanted}"')
         if index is None:
@@ -279,11 +281,11 @@ def _apply_overrides(choice: _Choice, overrides: Mapping[str, str], place: Place
             )
             problems.append(Problem(flag, cause, "" if name else mend))
         else:
-            choice.take(index, name, "setting")
+            choice.take(index, name, "setting", meaning_of(wanted).unit)
     raise_if_any(problems)
 
 
-def find_column(headers: tuple[str, ...], wanted: str) -> int | None:
+def _find(headers: tuple[str, ...], wanted: str) -> int | None:
     """The column that the user names, by its header or its letter."""
     for forms in (
         headers,

@@ -1,12 +1,9 @@
 """The columns that may be model inputs, each value with the cell it came from."""
 
-from collections.abc import Mapping
-
 import numpy as np
 from numpy.typing import NDArray
 
 from predict.bom.body import Body
-from predict.bom.columns import find_column
 from predict.bom.grid import Cell, Column, as_text, objects
 from predict.bom.headers import header_key, snake_case, split_unit
 from predict.bom.model import NOT_GIVEN, Given, Origin, Source
@@ -27,14 +24,14 @@ def footprint_text(cell: Cell) -> str:
 
 
 def read_given(
-    body: Body, rows: NDArray[np.intp], origin: Origin, overrides: Mapping[str, str]
+    body: Body, rows: NDArray[np.intp], origin: Origin
 ) -> tuple[dict[str, Given], list[str]]:
     """The inputs of the given rows of the body, and what to warn of."""
     given: dict[str, Given] = {}
     warnings: list[str] = []
     numbers = (rows + body.row_number(0)).astype(np.int64)
     place = body.heading.place
-    for index, name, unit in _input_columns(body, overrides):
+    for index, name, unit in _input_columns(body):
         column = _typed(body, index, name).take(rows)
         if not column.present.any():
             continue
@@ -53,19 +50,16 @@ def read_given(
     return given, warnings
 
 
-def _input_columns(body: Body, overrides: Mapping[str, str]) -> list[tuple[int, str, str]]:
+def _input_columns(body: Body) -> list[tuple[int, str, str]]:
     """Each column to hand over, with its name and its unit."""
     headers, uses = body.heading.layout.headers, body.heading.uses
-    set_units = {
-        find_column(headers, header): meaning_of(name).unit for header, name in overrides.items()
-    }
     found = []
     for use in uses:
         meaning = meaning_of(use.header)
         if use.name == "Footprint" and meaning.names == ("package",):
             found.append((use.index, "package", ""))
         elif use.name.islower() and use.index in body.own_indexes:
-            found.append((use.index, use.name, set_units.get(use.index) or meaning.unit))
+            found.append((use.index, use.name, use.set_unit or meaning.unit))
     taken = {use.index for use in uses}
     for index, header in enumerate(headers):
         name, unit = split_unit(header)

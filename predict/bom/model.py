@@ -91,6 +91,7 @@ class ColumnUse:
     header: str
     name: str  # canonical: "Quantity", "Part Number", "rated_voltage"
     by: Literal["header", "content", "setting"]
+    set_unit: str = ""  # as in --column "K=power (mW)"; it beats the header's
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def read_bom(
     if lines.empty:
         place = replace(heading.place, row=heading.layout.header_row)
         raise refusal("there are no parts below the header.", "Export the BOM again.", place)
-    given, given_warnings = read_given(body, rows, "bom", columns)
+    given, given_warnings = read_given(body, rows, "bom")
     warnings = [*book.warnings, *heading.warnings, *draft.warnings, *given_warnings]
     if rivals:
         others = ", ".join(f'"{name}"' for name in rivals)
@@ -118,7 +118,7 @@ def read_keyed_table(path: Path | Workbook, key: Literal["ref", "part_number"]) 
     )
     rows = np.flatnonzero(wanted)
     origin: Origin = "bom" if key == "ref" else "parts"
-    given, warnings = read_given(body, rows, origin, _NO_OVERRIDES)
+    given, warnings = read_given(body, rows, origin)
     inputs = [use.index for use in body.heading.uses if use.name.islower()]
     if not len(rows):
         warnings.append(f"{body.heading.place}: the table has no rows, so it changes nothing.")

@@ -60,7 +60,10 @@ def result_head(prediction: Prediction) -> dict[str, Any]:
                 "file": bom.file.name,
                 "sheet": bom.sheet,
                 "sheets_left": bom.sheets_left,
-                "columns": [asdict(use) for use in bom.columns],
+                "columns": [
+                    {"index": use.index, "header": use.header, "name": use.name, "by": use.by}
+                    for use in bom.columns
+                ],
             }
             for bom in project.boms
         ],
